@@ -1,0 +1,37 @@
+"""Errors and warnings meant for users."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class DSGEError(Exception):
+    """Base of every error that a user can mend. Its message gives the cause and, where known, the cure."""
+
+
+class ModelFileError(DSGEError):
+    """A model file cannot be read, or asks for something that is not supported."""
+
+
+class DataError(DSGEError):
+    """Data cannot be read, or do not fit the model."""
+
+
+class SolutionError(DSGEError):
+    """The model has no steady state, no unique stable solution or no likelihood at these parameters."""
+
+
+class DSGEWarning(UserWarning):
+    """Something was skipped or assumed, and may not be what was meant."""
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` most likely misspells, letter case aside."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    matches = get_close_matches(name.lower(), by_lower_case, n=1)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence to append to a message, with a leading space; empty when no name is near."""
+    match = nearest(name, known)
+    return f" Did you mean '{match}'?" if match else ""

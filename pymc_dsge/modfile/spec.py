@@ -1,0 +1,145 @@
+"""What a model file says, as plain immutable values."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from pymc_dsge.modfile.expr import Expr
+
+PriorShape = Literal["beta", "gamma", "normal", "uniform", "inv_gamma1", "inv_gamma2", "weibull"]
+
+
+@dataclass(frozen=True)
+class Location:
+    """A line of a file as the user wrote it, before macros were expanded."""
+
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}, line {self.line}"
+
+
+@dataclass(frozen=True)
+class Symbol:
+    name: str
+    where: Location
+    tex: str | None = None
+    long_name: str | None = None
+
+
+@dataclass(frozen=True)
+class Equation:
+    """left = right, with model-local variables substituted and stocks dated at the end of the period."""
+
+    left: Expr
+    right: Expr
+    where: Location
+    tags: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """A line of steady_state_model. The target is a variable, a parameter or a temporary name."""
+
+    target: str
+    value: Expr
+    where: Location
+
+
+@dataclass(frozen=True)
+class Comovement:
+    """The parameter that holds the correlation or covariance of two shocks, or of two measurement errors."""
+
+    parameter: str
+    kind: Literal["corr", "cov"]
+    first: str
+    second: str
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A prior as written; NaN stands for a field left empty. `third` and `fourth` shift its support."""
+
+    shape: PriorShape
+    mean: float
+    sd: float
+    third: float
+    fourth: float
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """An estimated parameter. Bounds that were not given are infinite; maximum likelihood has no prior."""
+
+    name: str
+    initial: float
+    lower: float
+    upper: float
+    prior: Prior | None
+    where: Location
+
+
+@dataclass(frozen=True)
+class Options:
+    """Options of the file's commands that change the solution or the likelihood; None where not given."""
+
+    loglinear: bool = False
+    qz_criterium: float | None = None
+    steady_nocheck: bool = False
+    datafile: Path | None = None
+    xls_sheet: str | int | None = None
+    xls_range: str | None = None
+    logdata: bool = False
+    first_obs: int = 1
+    nobs: int | None = None
+    presample: int = 0
+    prefilter: bool = False
+    noconstant: bool = False
+    lik_init: int | None = None
+    diffuse_filter: bool = False
+    prior_trunc: float | None = None
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A model file's state at its first stoch_simul or estimation.
+
+    calibration
+        Every parameter's value, NaN if it has none. After the declared parameters come `stderr_<shock>` for
+        each shock (0 unless given), `stderr_<variable>` for each measurement error that is given or
+        estimated, and `corr_<a>_<b>` or `cov_<a>_<b>` for each of `comovements`, a and b in declaration
+        order. An estimated parameter that the file never calibrates holds its initial value.
+    computed_from
+        The declared parameters that each entry of `calibration` was computed from, once, on reading.
+    static_equations
+        The equations that define the steady state: `equations`, unless some are tagged static and dynamic.
+    initval
+        The guess at variables' steady state, and the steady state of shocks; 0 where absent.
+    constants
+        Names that equations may use and that never move: deterministic exogenous variables.
+    estimation_refusal
+        Set when the model can be solved but its likelihood would not be the file's: a full error message.
+    """
+
+    file: str
+    variables: tuple[Symbol, ...]
+    shocks: tuple[Symbol, ...]
+    parameters: tuple[Symbol, ...]
+    calibration: Mapping[str, float]
+    computed_from: Mapping[str, frozenset[str]]
+    comovements: tuple[Comovement, ...]
+    linear: bool
+    model_block: Location
+    equations: tuple[Equation, ...]
+    static_equations: tuple[Equation, ...]
+    steady_state_model: tuple[Assignment, ...] | None
+    initval: Mapping[str, float]
+    constants: Mapping[str, float]
+    observables: tuple[str, ...]
+    observation_trends: Mapping[str, Expr]
+    estimated: tuple[Estimated, ...]
+    options: Options
+    estimation_refusal: str | None
+    notices: tuple[str, ...]
