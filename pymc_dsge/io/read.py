@@ -1,0 +1,86 @@
+"""`read_data`: any supported source to one clean kind of DataFrame."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from pymc_dsge.errors import DataError
+from pymc_dsge.io import files
+from pymc_dsge.io.assemble import assemble
+from pymc_dsge.io.delimited import read_delimited
+from pymc_dsge.io.frames import read_frame
+from pymc_dsge.io.options import Options, cell_range, periods_per_year
+from pymc_dsge.io.selection import select_columns
+
+
+def read_data(
+    source: str | Path | pd.DataFrame,
+    *,
+    columns: Sequence[str] | None = None,
+    sheet: str | int | None = None,
+    cells: str | None = None,
+    start: str | None = None,
+    frequency: str | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read time series from a CSV, Excel, .mat or .m file, or check those of a DataFrame.
+
+    The result has float64 columns with NaN for missing values. Its index is named "time" and runs oldest
+    first without gaps: a quarterly, monthly or annual PeriodIndex, or a RangeIndex if there are no dates.
+    A column that holds text is left out, and asking a model to use it is an error that names the cell.
+
+    Parameters
+    ----------
+    source
+        A DataFrame or a path. Without an extension, .m, .mat, .csv, .xls and .xlsx are tried.
+    columns
+        Return only these series, matched regardless of letter case. All must be usable.
+    sheet
+        The name of an Excel sheet, or its number from 1. By default the first that holds numbers.
+    cells
+        The part of a sheet or CSV file to read, names included, such as "B1:H200".
+    start
+        The period of the first row of undated data, such as "1990Q1".
+    frequency
+        "quarterly", "monthly" or "annual", where the dates do not tell.
+    dayfirst
+        Whether 01/04/2000 is the first of April, where the dates do not tell.
+    decimal
+        "." or ",", where the numbers do not tell.
+    encoding
+        Of a text file that is not UTF-8, UTF-16 or Windows-1252.
+    """
+    wanted = None if columns is None else [columns] if isinstance(columns, str) else list(columns)
+    options = Options(wanted, start, periods_per_year(frequency), dayfirst, decimal)
+    if isinstance(source, pd.Series):
+        source = source.to_frame()
+    if isinstance(source, pd.DataFrame):
+        _refuse_options("a DataFrame", sheet=sheet, cells=cells, encoding=encoding)
+        data = read_frame(source, options)
+    elif isinstance(source, str | Path):
+        path = files.locate(str(source))
+        data = _read_file(path, options, sheet, cells, encoding)
+        data.attrs["source"] = path.name
+    else:
+        raise DataError(f"Data must be a path or a DataFrame of named series, not {type(source).__name__}.")
+    return data if wanted is None else select_columns(data, wanted)
+
+
+def _read_file(
+    path: Path, options: Options, sheet: str | int | None, cells: str | None, encoding: str | None
+) -> pd.DataFrame:
+    content, name = files.read_bytes(path), path.name
+    window = cell_range(cells)
+    _refuse_options(name, sheet=sheet)
+    return assemble(
+        read_delimited(files.decode(content, name, encoding), name, window, options.decimal), options
+    )
+
+
+def _refuse_options(what: str, **given: object) -> None:
+    for option, value in given.items():
+        if value is not None:
+            raise DataError(f"{option}= does not apply to {what}.")
