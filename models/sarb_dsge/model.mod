@@ -524,7 +524,6 @@ model(linear);
     inflation_target = target + 100*log(pi_ss);
 end;
 
-// Dynare wants the observables declared before their measurement errors.
 varobs repo_rate cpi_inflation inflation_target gdp_growth consumption_growth investment_growth
        export_growth import_growth depreciation employment_growth wage_growth foreign_gdp_growth
        foreign_inflation foreign_rate investment_inflation ppi_inflation;
