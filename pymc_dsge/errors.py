@@ -1,5 +1,7 @@
 """Errors and warnings meant for users."""
 
+import inspect
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -24,10 +26,18 @@ class DSGEWarning(UserWarning):
     """Something was skipped or assumed, and may not be what was meant."""
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def warn(message: str) -> None:
+    """Issue a DSGEWarning, attributed to the user's own line."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("pymc_dsge", "functools"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DSGEWarning, stacklevel=level)
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that `name` most likely misspells, letter case aside."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}
-    matches = get_close_matches(name.lower(), by_lower_case, n=1)
+    matches = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=cutoff)
     return by_lower_case[matches[0]] if matches else None
 
 

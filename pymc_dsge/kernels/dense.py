@@ -1,0 +1,133 @@
+"""Small dense matrices: products through BLAS, and the copies that NumPy syntax is slow to compile."""
+
+import numpy as np
+
+from pymc_dsge.kernels.jit import Floats, Ints, kernel
+from pymc_dsge.kernels.native import NO, TRANSPOSED, call
+
+
+@kernel
+def gemm(C: Floats, beta: float, alpha: float, A: Floats, ta: bool, B: Floats, tb: bool) -> None:
+    """C = beta C + alpha A B, with A or B transposed as flagged. An empty product leaves C as it is."""
+    if A.size and B.size:
+        m, n = C.shape
+        k = A.shape[0] if ta else A.shape[1]
+        first, second = TRANSPOSED if tb else NO, TRANSPOSED if ta else NO
+        call("dgemm", (first, second, n, m, k, alpha, B, B.shape[1], A, A.shape[1], beta, C, n))
+
+
+@kernel
+def zeros(rows: int, columns: int) -> Floats:
+    return np.zeros((rows, columns))
+
+
+@kernel
+def mul(A: Floats, B: Floats) -> Floats:
+    C = zeros(A.shape[0], B.shape[1])
+    gemm(C, 0.0, 1.0, A, False, B, False)
+    return C
+
+
+@kernel
+def mul_tn(A: Floats, B: Floats) -> Floats:
+    """A' B."""
+    C = zeros(A.shape[1], B.shape[1])
+    gemm(C, 0.0, 1.0, A, True, B, False)
+    return C
+
+
+@kernel
+def mul_nt(A: Floats, B: Floats) -> Floats:
+    """A B'."""
+    C = zeros(A.shape[0], B.shape[0])
+    gemm(C, 0.0, 1.0, A, False, B, True)
+    return C
+
+
+@kernel
+def identity(n: int) -> Floats:
+    A = zeros(n, n)
+    for i in range(n):
+        A[i, i] = 1.0
+    return A
+
+
+@kernel
+def transpose(A: Floats) -> Floats:
+    B = zeros(A.shape[1], A.shape[0])
+    for i in range(A.shape[0]):
+        for j in range(A.shape[1]):
+            B[j, i] = A[i, j]
+    return B
+
+
+@kernel
+def block(A: Floats, row: int, column: int, rows: int, columns: int) -> Floats:
+    """A copy of the block of the given size whose corner is A[row, column]."""
+    B = zeros(rows, columns)
+    for i in range(rows):
+        for j in range(columns):
+            # An unsigned index needs no test for wrapping around, so the loop is vectorised.
+            B[i, j] = A[row + i, np.uint64(column + j)]
+    return B
+
+
+@kernel
+def add_block(A: Floats, row: int, column: int, alpha: float, B: Floats) -> None:
+    """Add alpha B to the block whose corner is A[row, column]."""
+    for i in range(B.shape[0]):
+        for j in range(B.shape[1]):
+            A[row + i, np.uint64(column + j)] += alpha * B[i, j]
+
+
+@kernel
+def scaled(alpha: float, A: Floats) -> Floats:
+    B = zeros(A.shape[0], A.shape[1])
+    add_block(B, 0, 0, alpha, A)
+    return B
+
+
+@kernel
+def beside(A: Floats, B: Floats) -> Floats:
+    """[A B]."""
+    C = zeros(A.shape[0], A.shape[1] + B.shape[1])
+    add_block(C, 0, 0, 1.0, A)
+    add_block(C, 0, A.shape[1], 1.0, B)
+    return C
+
+
+@kernel
+def indices(start: int, stop: int) -> Ints:
+    out = np.empty(stop - start, np.int64)
+    for i in range(stop - start):
+        out[i] = start + i
+    return out
+
+
+@kernel
+def take(A: Floats, rows: Ints, columns: Ints) -> Floats:
+    B = zeros(rows.size, columns.size)
+    for i in range(rows.size):
+        for j in range(columns.size):
+            B[i, j] = A[rows[i], columns[j]]
+    return B
+
+
+@kernel
+def add_at(A: Floats, rows: Ints, columns: Ints, B: Floats) -> None:
+    """The adjoint of `take`."""
+    for i in range(rows.size):
+        for j in range(columns.size):
+            A[rows[i], columns[j]] += B[i, j]
+
+
+@kernel
+def largest(A: Floats) -> float:
+    """The largest absolute entry; infinite if any entry is not finite."""
+    # Absolute values order as their bit patterns do, and an integer maximum is vectorised.
+    top = 0
+    for i in range(A.shape[0]):
+        for j in range(A.shape[1]):
+            top = max(top, np.float64(abs(A[i, j])).view(np.int64))  # type: ignore[call-overload]
+    value = np.int64(top).view(np.float64)
+    return value if value < np.inf else np.inf

@@ -1,0 +1,69 @@
+"""From parameters to the log-likelihood and its gradient, in one call."""
+
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+from numba import types
+
+from pymc_dsge.kernels.dense import zeros
+from pymc_dsge.kernels.filtering import filter_likelihood
+from pymc_dsge.kernels.jit import OPTIONS, Floats, Ints, cached_by_content, kernel
+from pymc_dsge.kernels.kalman import System
+from pymc_dsge.kernels.native import call, register
+from pymc_dsge.kernels.program import Section, section
+from pymc_dsge.kernels.solution import solve_model, solve_model_adjoint
+from pymc_dsge.kernels.state_space import filtered_states, state_space, state_space_adjoint
+from pymc_dsge.kernels.status import Status
+
+# Positions in the result; the gradient runs from GRADIENT to the end.
+VALUE, STATUS, SINGULAR_PERIOD, GRADIENT = range(4)
+
+
+def _entry(sizes: Any, program_at: Any, start_at: Any, theta_at: Any, data_at: Any, out_at: Any) -> None:
+    program, start = numba.carray(program_at, sizes[0]), numba.carray(start_at, sizes[1])
+    theta, data = numba.carray(theta_at, sizes[2]), numba.carray(data_at, (sizes[3], sizes[4]))
+    out = numba.carray(out_at, sizes[5])
+    gradient = out.size > GRADIENT
+    status, solved = solve_model(program, start, theta)
+    if status == Status.OK:
+        kept, sample = filtered_states(program, solved.policy), section(program, Section.SAMPLE)
+        bar = system = state_space(program, solved, kept, data)
+        if gradient:
+            m, n = system.Phi.shape
+            bar = System(zeros(m, n), zeros(m, m), zeros(m, m), zeros(n, n), zeros(sizes[3], sizes[4]))
+        status, out[VALUE], out[SINGULAR_PERIOD] = filter_likelihood(
+            system, solved.covariance, sample[0], sample[1], gradient, bar
+        )
+        if gradient and status == Status.OK:
+            GR_bar, covariance_bar, bars = state_space_adjoint(program, solved, kept, bar)
+            solve_model_adjoint(program, solved, GR_bar, covariance_bar, bars, out[GRADIENT:])
+    out[STATUS] = status.value
+
+
+@cache
+def link() -> Any:
+    """Compile the likelihood, or load it from the cache, and give it the symbol that `log_likelihood` calls.
+
+    Behind a symbol it is opaque: PyTensor and nutpie neither optimise it again nor cache a stale copy.
+    """
+    ints, floats = types.CPointer(types.int64), types.CPointer(types.float64)
+    with cached_by_content(_entry):
+        compiled = numba.cfunc(types.void(ints, ints, floats, floats, floats, floats), **OPTIONS)(_entry)
+    register("log_likelihood", compiled.address)
+    return compiled
+
+
+@kernel
+def log_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, gradient: bool) -> Floats:
+    """[value, status, singular period, gradient...]; -inf and zeros on failure. Call `link` first."""
+    out = np.zeros(GRADIENT + (theta.size if gradient else 0))
+    out[VALUE], out[STATUS], out[SINGULAR_PERIOD] = -np.inf, Status.NOT_FINITE.value, -1
+    if (
+        theta.size == section(program, Section.FREE).size
+        and data.shape[1] == section(program, Section.OBSERVED).size
+    ):
+        sizes = np.array([program.size, start.size, theta.size, data.shape[0], data.shape[1], out.size])
+        call("log_likelihood", (sizes, program, start, theta, data, out))
+    return out
