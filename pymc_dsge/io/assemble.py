@@ -20,6 +20,9 @@ from pymc_dsge.io.series import numeric_columns
 from pymc_dsge.io.table import Table, warn
 from pymc_dsge.io.timeline import PER_YEAR, column_periods, parse_period
 
+_DASHES = {"-", "--", "\u2013", "\u2014"}
+_SUMMARIES = {"total", "sum", "mean", "average", "median", "std", "stdev"}
+
 
 def assemble(table: Table, options: Options, index: pd.Index | None = None) -> pd.DataFrame:
     """`index` is given when the rows' dates or numbers are already known to be consecutive."""
@@ -92,7 +95,14 @@ def _unlabelled_rows(table: Table) -> Table:
         warn(
             f"{table.place(0)} has no numbers and was not counted as a period. If it is one, write NaN in it."
         )
+    if {cell for cell in rows[first] if cell is not None} <= _DASHES and len(rows[first]) > 1:
+        warn(f"{table.place(first)} was read as a period with missing values. If it gives units, delete it.")
     for position in range(first, len(rows)):
+        if label := next((c for c in rows[position] if isinstance(c, str) and c.lower() in _SUMMARIES), None):
+            raise DataError(
+                f"{table.place(position)} is labelled '{label}' and seems not to be an observation. "
+                "Delete it, or leave it out with cells=."
+            )
         if all(cell is None for cell in rows[position]):
             raise DataError(
                 f"{table.place(position)} is blank, and without dates it may be either spacing or a period "

@@ -46,10 +46,10 @@ def _index_and_assemble(table: Table, index: pd.Index, options: Options) -> pd.D
     if index.nlevels == 1 and index.dtype.kind in "iu":
         if find_date_column(table):
             return assemble(table, options)
-        if not index.hasnans and not 1000 <= index.min() <= index.max() < 3000 and index.max() < 10_000:
+        if not index.hasnans and not 1600 <= index.min() <= index.max() < 2400 and index.max() < 10_000:
             check_row_numbers(table, index.to_numpy(dtype=float).tolist())
             return assemble(table, options, pd.RangeIndex(index[0], index[0] + len(index)))
-        if isinstance(index, pd.RangeIndex) and index.step == 1 and index[0] >= 3000:
+        if isinstance(index, pd.RangeIndex) and index.step == 1 and index[-1] >= 10_000:
             return assemble(table, options, index)
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
     # Whatever a single index is called, it is where a DataFrame keeps its dates.

@@ -11,7 +11,7 @@ from pymc_dsge.io.numerals import is_missing, is_number
 from pymc_dsge.io.table import Column, Table, show
 
 _NOTE = re.compile(
-    r"#\s|[*©]|(data )?(sources?|notes?|quelle|copyright|last updated?|updated|exported|generated)\b", re.I
+    r"#\s|[*©]|```|(data )?(sources?|notes?|quelle|copyright|last updated?|updated|exported|generated)\b", re.I
 )
 
 

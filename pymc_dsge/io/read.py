@@ -9,7 +9,11 @@ from pymc_dsge.errors import DataError
 from pymc_dsge.io import files
 from pymc_dsge.io.assemble import assemble
 from pymc_dsge.io.delimited import read_delimited
+from pymc_dsge.io.excel import is_workbook, read_workbook
 from pymc_dsge.io.frames import read_frame
+from pymc_dsge.io.matlab.octave_text import is_octave_text
+from pymc_dsge.io.matlab.script import read_saved, read_script
+from pymc_dsge.io.matlab.workspace import read_workspace
 from pymc_dsge.io.options import Options, cell_range, periods_per_year
 from pymc_dsge.io.selection import select_columns
 
@@ -73,11 +77,20 @@ def _read_file(
     path: Path, options: Options, sheet: str | int | None, cells: str | None, encoding: str | None
 ) -> pd.DataFrame:
     content, name = files.read_bytes(path), path.name
-    window = cell_range(cells)
-    _refuse_options(name, sheet=sheet)
-    return assemble(
-        read_delimited(files.decode(content, name, encoding), name, window, options.decimal), options
-    )
+    suffix = path.suffix.lower()
+    if suffix in (".m", ".mat") or is_octave_text(content):
+        _refuse_options(name, sheet=sheet, cells=cells)
+        if suffix == ".m" and not is_octave_text(content):
+            variables = read_script(files.decode(content, name, encoding, quiet=True), path)
+        else:
+            variables = read_saved(content, name)
+        return read_workspace(variables, name, options)
+    # Downloads are often text under an Excel name, or the reverse, so the content decides.
+    if is_workbook(content):
+        return assemble(read_workbook(content, name, sheet, cell_range(cells)), options)
+    _refuse_options(f"{name}, which is not an Excel workbook", sheet=sheet)
+    text = files.decode(content, name, encoding)
+    return assemble(read_delimited(text, name, cell_range(cells), options.decimal), options)
 
 
 def _refuse_options(what: str, **given: object) -> None:

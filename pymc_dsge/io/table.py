@@ -1,5 +1,6 @@
 """What every format is reduced to before its dates and numbers are interpreted."""
 
+import inspect
 import unicodedata
 import warnings
 from collections.abc import Iterable, Sequence
@@ -72,4 +73,8 @@ def listing(items: Sequence[object], most: int = 8) -> str:
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, DSGEWarning, stacklevel=2)
+    """Warn from the line of the user's own code that asked for the data."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("pymc_dsge."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, DSGEWarning, stacklevel=level)

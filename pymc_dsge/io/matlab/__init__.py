@@ -1,0 +1,1 @@
+"""Dynare's own data formats: .mat files and .m scripts, which are parsed and never run."""
