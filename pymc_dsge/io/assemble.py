@@ -92,9 +92,7 @@ def _unlabelled_rows(table: Table) -> Table:
     rows = list(zip(*table.columns, strict=True))
     first = next((i for i, row in enumerate(rows) if not _is_heading(row)), 0)
     if first:
-        warn(
-            f"{table.place(0)} has no numbers and was not counted as a period. If it is one, write NaN in it."
-        )
+        warn(f"{table.place(0)} has no numbers and was not counted as a period. If it is one, write NaN in it.")
     if {cell for cell in rows[first] if cell is not None} <= _DASHES and len(rows[first]) > 1:
         warn(f"{table.place(first)} was read as a period with missing values. If it gives units, delete it.")
     for position in range(first, len(rows)):

@@ -103,9 +103,7 @@ def _year_and_part(table: Table) -> DateColumn | None:
         if not stated and key not in ("q", "m", "period"):
             continue
         parts = _cells(table.columns[position])
-        if not stated and not all(
-            re.fullmatch(r"[QM]?\d\d?", _text(p), re.I) for p in parts if p is not None
-        ):
+        if not stated and not all(re.fullmatch(r"[QM]?\d\d?", _text(p), re.I) for p in parts if p is not None):
             continue
         prefix = stated or {"q": "Q", "m": "M"}.get(key, "")
         cells: list[Any] = []

@@ -26,9 +26,7 @@ def read_delimited(text: str, source: str, window: tuple[slice, slice], decimal:
         delimiter, lines[0] = declared[1], ""
     else:
         delimiter = _delimiter(lines[:_SAMPLE_LINES], decimal)
-    limits.check_cells(
-        len(text.split(maxsplit=limits.CELLS)) if delimiter == " " else text.count(delimiter), source
-    )
+    limits.check_cells(len(text.split(maxsplit=limits.CELLS)) if delimiter == " " else text.count(delimiter), source)
     rows = list(_rows(lines, delimiter, source))
     header, body = split_header(crop(rows, window), source)
     header = _line_up(header, body, delimiter, source)
@@ -69,9 +67,7 @@ def _delimiter(lines: list[str], decimal: str | None) -> str:
 
 def _score(lines: list[str], delimiter: str) -> int:
     try:
-        records = [
-            record for line in lines for record in _records([line[:2000]], delimiter) if len(record) > 1
-        ]
+        records = [record for line in lines for record in _records([line[:2000]], delimiter) if len(record) > 1]
     except csv.Error:
         return 0
     return sum(is_value(tidy(cell)) for record in records for cell in islice(record, _SAMPLE_CELLS))

@@ -61,9 +61,7 @@ def decode(content: bytes, source: str, encoding: str | None, *, quiet: bool = F
         raise DataError(f"encoding={encoding!r} is not a known text encoding.") from None
     except UnicodeError as error:
         if encoding:
-            raise DataError(
-                f"{source} is not valid {encoding} text. Name the right one with encoding=."
-            ) from error
+            raise DataError(f"{source} is not valid {encoding} text. Name the right one with encoding=.") from error
         text, guessed = content.decode("cp1252", errors="replace"), True
     if "\0" in text:
         raise DataError(f"{source} is neither text nor an Excel or MATLAB file. Save the data as CSV.")

@@ -25,9 +25,7 @@ def read_frame(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
         raise DataError(f"{source} has no observations.")
     index = frame.index
     if isinstance(index, pd.PeriodIndex) and index.freqstr[0] in "QY" and index.freqstr not in PER_YEAR:
-        raise DataError(
-            f"{source} has fiscal periods ({index.freqstr}). Convert them to calendar ones with asfreq."
-        )
+        raise DataError(f"{source} has fiscal periods ({index.freqstr}). Convert them to calendar ones with asfreq.")
     names = [tidy(str(name)) for name in frame.columns]
     if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in frame.dtypes):
         columns: list[Column] = list(frame.to_numpy(dtype=float).T)

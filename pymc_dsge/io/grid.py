@@ -95,9 +95,7 @@ def _refuse_dates_across(rows: list[Row], source: str) -> None:
     for row in rows:
         dates = {cell for cell in row.filled if not is_number(cell) and parse_date(cell)}
         if len(dates) > max(2, len(row.filled) / 2) and not any(map(is_number, row.filled)):
-            raise DataError(
-                f"{source} has its dates across row {row.number}. Transpose it: each series is a column."
-            )
+            raise DataError(f"{source} has its dates across row {row.number}. Transpose it: each series is a column.")
 
 
 def _without_footnotes(body: list[Row]) -> list[Row]:

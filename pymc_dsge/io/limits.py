@@ -14,13 +14,9 @@ NESTING = 40
 
 def check_bytes(size: int, limit: int, what: str) -> None:
     if size > limit:
-        raise DataError(
-            f"{what} is larger than the limit of {limit // MB} MB. Keep only the series you need."
-        )
+        raise DataError(f"{what} is larger than the limit of {limit // MB} MB. Keep only the series you need.")
 
 
 def check_cells(count: int, source: str) -> None:
     if count > CELLS:
-        raise DataError(
-            f"{source} has more than the limit of {CELLS:,} cells. Keep only the series you need."
-        )
+        raise DataError(f"{source} has more than the limit of {CELLS:,} cells. Keep only the series you need.")

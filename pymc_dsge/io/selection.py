@@ -26,26 +26,19 @@ def select_columns(data: pd.DataFrame, names: Sequence[str], source: str = "the 
     for name in names:
         matches = [name] if name in columns or name in unusable else matching_names(name, spare)
         if len(matches) > 1 or columns.count(name) > 1:
-            raise DataError(
-                f"'{name}' matches more than one column of {source}: {listing(matches)}. Rename them."
-            )
+            raise DataError(f"'{name}' matches more than one column of {source}: {listing(matches)}. Rename them.")
         if matches and matches[0] in unusable:
             raise DataError(unusable[matches[0]])
         if matches:
             rival = next((other for other in chosen if chosen[other] == matches[0] and other != name), None)
             if rival:
-                raise DataError(
-                    f"Column '{matches[0]}' of {source} could be '{rival}' or '{name}'. Rename it."
-                )
+                raise DataError(f"Column '{matches[0]}' of {source} could be '{rival}' or '{name}'. Rename it.")
             chosen[name] = matches[0]
     if missing := [name for name in names if name not in chosen]:
         unused = [column for column in spare if column not in chosen.values()]
-        described = [
-            f"'{n}' (did you mean '{near}'?)" if (near := nearest(n, unused)) else f"'{n}'" for n in missing
-        ]
+        described = [f"'{n}' (did you mean '{near}'?)" if (near := nearest(n, unused)) else f"'{n}'" for n in missing]
         raise DataError(
-            f"There is no column for {', '.join(described)} in {source}. "
-            f"Its columns are {listing(columns, 60)}."
+            f"There is no column for {', '.join(described)} in {source}. Its columns are {listing(columns, 60)}."
         )
     values = data.to_numpy()[:, [columns.index(chosen[name]) for name in names]].astype(float)
     for row, column in np.argwhere(np.isinf(values))[:1]:
@@ -83,9 +76,7 @@ def _position(index: pd.Index, label: str, which: str, source: str) -> int:
                 f"The {which} period, {label}, is {FREQUENCY_NAMES[PER_YEAR[period.freqstr]]}, "
                 f"but the dates of {source} are {FREQUENCY_NAMES[per_year]}."
             )
-        position = (
-            period.asfreq(index.freq, "start" if which == "first" else "end").ordinal - index[0].ordinal
-        )
+        position = period.asfreq(index.freq, "start" if which == "first" else "end").ordinal - index[0].ordinal
         span = f"{index[0]} to {index[-1]}"
     else:
         text = str(label).strip()

@@ -45,9 +45,7 @@ def numeric_columns(
 
 def _mostly_numbers(column: Column) -> bool:
     filled = [cell for cell in column if not is_missing(cell)]
-    return 2 * sum(isinstance(cell, float) or any(map(str.isdigit, str(cell)[:2])) for cell in filled) >= len(
-        filled
-    )
+    return 2 * sum(isinstance(cell, float) or any(map(str.isdigit, str(cell)[:2])) for cell in filled) >= len(filled)
 
 
 def _values(table: Table, position: int, decimal: str, doubtful: str) -> np.ndarray:

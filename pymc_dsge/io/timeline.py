@@ -115,14 +115,10 @@ def _periods(stamps: list[Stamp], per_year: int | None, source: str) -> pd.Perio
         if per_year == 4 or (per_year is None and kind is Kind.PART and np.ptp(years) > 0):
             kind = Kind.QUARTER
         elif per_year is None and kind is Kind.PART:
-            raise DataError(
-                f"{source}: the dates may be quarters or months. Pass frequency='quarterly' or 'monthly'."
-            )
+            raise DataError(f"{source}: the dates may be quarters or months. Pass frequency='quarterly' or 'monthly'.")
     stated = _STATED.get(kind)
     if stated and per_year and per_year > stated:
-        raise DataError(
-            f"{source} has {FREQUENCY_NAMES[stated]} dates, not {FREQUENCY_NAMES[per_year]} ones."
-        )
+        raise DataError(f"{source} has {FREQUENCY_NAMES[stated]} dates, not {FREQUENCY_NAMES[per_year]} ones.")
     months = 12 * (years - 1970) + (parts - 1) * (3 if kind is Kind.QUARTER else 1)
     per_year = per_year or stated or _frequency_from_spacing(months, source)
     return pd.PeriodIndex.from_ordinals(months // (12 // per_year), freq=PANDAS_FREQUENCIES[per_year])

@@ -121,9 +121,7 @@ def _checked_index(index: pd.Index) -> pd.Index:
 
 def _when(x: pd.Series, mask: pd.Series) -> str:
     position = int(np.argmax(mask))
-    return (
-        f"in {x.index[position]}" if isinstance(x.index, pd.PeriodIndex) else f"at index {x.index[position]}"
-    )
+    return f"in {x.index[position]}" if isinstance(x.index, pd.PeriodIndex) else f"at index {x.index[position]}"
 
 
 def _per_year(x: pd.Series, what: str) -> int:
@@ -132,13 +130,9 @@ def _per_year(x: pd.Series, what: str) -> int:
     return PER_YEAR[x.index.freqstr]
 
 
-def _log(
-    x: pd.Series, cure: str = " This transformation takes levels, not logs or growth rates."
-) -> pd.Series:
+def _log(x: pd.Series, cure: str = " This transformation takes levels, not logs or growth rates.") -> pd.Series:
     if (x <= 0).any():
-        raise DataError(
-            f"'{x.name}' is {x[x <= 0].iloc[0]:g} {_when(x, x <= 0)}, which has no logarithm.{cure}"
-        )
+        raise DataError(f"'{x.name}' is {x[x <= 0].iloc[0]:g} {_when(x, x <= 0)}, which has no logarithm.{cure}")
     return np.log(x)
 
 

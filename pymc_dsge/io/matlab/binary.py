@@ -98,9 +98,7 @@ def _is_plain(body: bytes, order: str, *, nested: bool) -> bool:
     if array_class == _CELL_CLASS and not nested:
         cells = (kind == _MATRIX and _is_plain(cell, order, nested=True) for kind, cell in data)
         return len(data) == math.prod(shape) and all(cells)
-    types = (
-        _TEXT_TYPES if array_class == _CHAR_CLASS else _NUMBER_TYPES if array_class in _NUMBER_CLASSES else ()
-    )
+    types = _TEXT_TYPES if array_class == _CHAR_CLASS else _NUMBER_TYPES if array_class in _NUMBER_CLASSES else ()
     return len(data) == 1 and data[0][0] in types and math.prod(shape) <= len(data[0][1])
 
 

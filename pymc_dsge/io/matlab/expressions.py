@@ -58,9 +58,7 @@ class Evaluator:
             operator = self.advance().kind
             right = numeric(self.expression(level + 1))
             if operator == ":":
-                bounds = (
-                    [right, numeric(self.expression(level + 1))] if self.accept(":") else [np.ones(1), right]
-                )
+                bounds = [right, numeric(self.expression(level + 1))] if self.accept(":") else [np.ones(1), right]
                 left = arrays.colon(*map(arrays.scalar, [numeric(left), *bounds]))
             else:
                 left = arrays.operate(operator, numeric(left), right)
@@ -103,9 +101,7 @@ class Evaluator:
         value = self._primary()
         while token := self.accept("^", ".^", "'", ".'"):
             if token.kind.endswith("^"):
-                value = self.charge(
-                    arrays.operate(token.kind, numeric(value), numeric(self._signed(exponent=True)))
-                )
+                value = self.charge(arrays.operate(token.kind, numeric(value), numeric(self._signed(exponent=True))))
             elif not isinstance(value, list):
                 value = numeric(value).T
         return value
@@ -157,9 +153,7 @@ class Evaluator:
                 continue
             row = self._row()
             if row.size and rows and row.shape[1] != rows[0].shape[1]:
-                raise ValueError(
-                    f"this row has {row.shape[1]} numbers, but those above have {rows[0].shape[1]}"
-                )
+                raise ValueError(f"this row has {row.shape[1]} numbers, but those above have {rows[0].shape[1]}")
             rows += [row] if row.size else []
         return self.charge(arrays.concatenate(rows, axis=0))
 

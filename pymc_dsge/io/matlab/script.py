@@ -101,9 +101,7 @@ class _Script(Evaluator):
             depth += (token.kind in ("(", "[", "{")) - (token.kind in (")", "]", "}"))
             if token.kind == "end of file":
                 raise ValueError("a bracket is not closed")
-            changes = (
-                token.kind != "string" and token.text not in self.variables and _RUNS_CODE.search(token.text)
-            )
+            changes = token.kind != "string" and token.text not in self.variables and _RUNS_CODE.search(token.text)
             if changes or (token.kind == "=" and (depth or not may_assign)):
                 raise ValueError(f"'{token.text}' could change a series")
 
@@ -142,18 +140,14 @@ class _Script(Evaluator):
             if path.suffix.lower() == ".mat" or is_octave_text(content):
                 loaded = read_saved(content, path.name)
             else:
-                loaded = {
-                    path.stem: _plain_matrix(files.decode(content, path.name, None, quiet=True), path.name)
-                }
+                loaded = {path.stem: _plain_matrix(files.decode(content, path.name, None, quiet=True), path.name)}
         except DataError as error:
             raise ValueError(str(error)) from None
         for variable in words[1:] or loaded:
             if variable not in loaded:
                 raise ValueError(f"{path.name} has no variable '{variable}'")
             value = loaded[variable]
-            self.variables[variable] = (
-                self.charge(value.astype(float)) if isinstance(value, np.ndarray) else value
-            )
+            self.variables[variable] = self.charge(value.astype(float)) if isinstance(value, np.ndarray) else value
 
 
 def _plain_matrix(text: str, source: str) -> np.ndarray:

@@ -61,9 +61,7 @@ def tokenize(text: str, source: str) -> list[Token]:
             kind = ";" if word == "\n" else word.replace("!", "~")
         at, spaced = match.end(), False
         # [1 -2] has two elements, [1 - 2] has one.
-        if parted and (
-            kind in _BEGINS_VALUE or (kind in ("+", "-", "~") and not text[at : at + 1].isspace())
-        ):
+        if parted and (kind in _BEGINS_VALUE or (kind in ("+", "-", "~") and not text[at : at + 1].isspace())):
             tokens.append(Token(",", " ", line))
         tokens.append(Token(kind, word, line))
         line += word == "\n"

@@ -30,15 +30,11 @@ def read_workspace(variables: Workspace, source: str, options: Options) -> pd.Da
         elif isinstance(value, list) and is_date_name(name):
             vectors[name] = [tidy(cell) or None for cell in value]
         else:
-            what = (
-                "{}-by-{}".format(*value.shape) if isinstance(value, np.ndarray) else "not an array of reals"
-            )
+            what = "{}-by-{}".format(*value.shape) if isinstance(value, np.ndarray) else "not an array of reals"
             unusable[name] = f"{source}: '{name}' is {what}, but a series must be a vector of numbers."
     if not vectors:
         found = f" It has only {listing(list(unusable))}." if unusable else ""
-        raise DataError(
-            f"{source} has no vector of numbers. Save each series as a vector under its name.{found}"
-        )
+        raise DataError(f"{source} has no vector of numbers. Save each series as a vector under its name.{found}")
     length = _length(vectors, source, options.columns)
     for name in [name for name, vector in vectors.items() if len(vector) != length]:
         unusable[name] = (
@@ -63,9 +59,7 @@ def _series(variables: Workspace, source: str) -> Workspace:
         return {name: value for name, value in variables.items() if not name.endswith("__")}
     if isinstance(data, np.ndarray):
         if data.shape[1] != len(names) or len(set(names)) < len(names):
-            raise DataError(
-                f"{source}: NAMES__ must give each of the {data.shape[1]} columns of DATA__ its own name."
-            )
+            raise DataError(f"{source}: NAMES__ must give each of the {data.shape[1]} columns of DATA__ its own name.")
         return {name: data[:, [i]] for i, name in enumerate(names)}
     if absent := [name for name in names if name not in variables]:
         raise DataError(f"{source}: NAMES__ lists {listing(absent)}, which the file does not define.")
@@ -84,9 +78,7 @@ def _length(vectors: dict[str, Column], source: str, wanted: list[str] | None) -
 
 
 def _holds_dates(name: str, vector: Column) -> bool:
-    return is_date_name(name) and (
-        isinstance(vector, list) or dates_from_numbers(vector.tolist()) is not None
-    )
+    return is_date_name(name) and (isinstance(vector, list) or dates_from_numbers(vector.tolist()) is not None)
 
 
 def _with_init(variables: Workspace, source: str, options: Options) -> Options:
@@ -105,7 +97,5 @@ def _with_init(variables: Workspace, source: str, options: Options) -> Options:
     if isinstance(frequency, np.ndarray) and frequency.ravel().tolist() != [per_year]:
         raise DataError(f"{source}: INIT__ is {FREQUENCY_NAMES[per_year]}, so FREQ__ should be {per_year}.")
     if options.start is not None and parse_period(options.start, per_year, "start") != start:
-        raise DataError(
-            f"{source} begins in {start} by its INIT__, not in {options.start}. Leave out start=."
-        )
+        raise DataError(f"{source} begins in {start} by its INIT__, not in {options.start}. Leave out start=.")
     return replace(options, start=start)

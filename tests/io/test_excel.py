@@ -1,0 +1,79 @@
+import datetime
+import io
+import zipfile
+
+import openpyxl
+import pytest
+import xlwt
+
+from pymc_dsge.errors import DataError
+from pymc_dsge.io import limits
+
+ROWS = [
+    ["National accounts"],
+    [],
+    ["Date", "y", "r"],
+    [datetime.date(2001, 3, 31), 3, "#N/A"],
+    [datetime.date(2000, 12, 31), " 0.5", 2],
+    [],
+    ["Source: the bank"],
+]
+
+
+def xlsx(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def xls(**sheets):
+    book = xlwt.Workbook()
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for i, row in enumerate(rows):
+            for j, cell in enumerate(row):
+                style = "yyyy-mm-dd" if isinstance(cell, datetime.date) else "General"
+                sheet.write(i, j, cell, xlwt.easyxf(num_format_str=style))
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("write", [xlsx, xls])
+def test_sheets_and_cells(read, write):
+    name = f"data.{write.__name__}"
+    content = write(About=[["No numbers here"]], ZA=ROWS, US=[["a", "b", "c"], [1, 2, 3], [4, 5, 6], [7, 8, 9]])
+    assert read(content, name).equals(read("date,y,r\n2000Q4,0.5,2\n2001Q1,3,\n"))
+    for sheet in ("US", "us", 3, "3"):
+        assert read(content, name, sheet=sheet, cells="B1:C3").to_dict("list") == {"b": [2, 5], "c": [3, 6]}
+    for sheet in ("UK", 0, 4):
+        with pytest.raises(DataError, match="About, ZA, US"):
+            read(content, name, sheet=sheet)
+
+
+@pytest.mark.parametrize("cell", ["=A2*2", "#DIV/0!", True, datetime.date(2000, 1, 1)])
+def test_cell_that_is_no_number_is_not_missing(read, cell):
+    with pytest.raises(DataError, match="row 3, column 'r'"):
+        read(xlsx(S=[["y", "r"], [1, 2], [3, cell]]), "data.xlsx", columns=["r"])
+
+
+def test_text_under_an_excel_name(read):
+    assert read("y\tr\n1\t2\n", "data.xls")["r"].tolist() == [2]
+
+
+@pytest.mark.parametrize("write", [xlsx, xls])
+def test_cut_short(read, write):
+    with pytest.raises(DataError, match="damaged"):
+        read(write(S=ROWS)[:900], "data.xlsx")
+
+
+def test_unpacked_size(read):
+    buffer = io.BytesIO(xlsx(S=ROWS))
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("padding", bytes(limits.UNPACKED_BYTES))
+    with pytest.raises(DataError, match="once unpacked"):
+        read(buffer.getvalue(), "data.xlsx")
