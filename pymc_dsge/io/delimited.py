@@ -26,7 +26,8 @@ def read_delimited(text: str, source: str, window: tuple[slice, slice], decimal:
         delimiter, lines[0] = declared[1], ""
     else:
         delimiter = _delimiter(lines[:_SAMPLE_LINES], decimal)
-    limits.check_cells(len(text.split(maxsplit=limits.CELLS)) if delimiter == " " else text.count(delimiter), source)
+    count = len(text.split(maxsplit=limits.CELLS)) if delimiter == " " else text.count(delimiter) + len(lines)
+    limits.check_cells(count, source)
     rows = list(_rows(lines, delimiter, source))
     header, body = split_header(crop(rows, window), source)
     header = _line_up(header, body, delimiter, source)

@@ -105,7 +105,9 @@ def _xlsx_cells(sheet: Any, source: str) -> list[tuple[Any, ...]]:
 
 def _xls_sheets(content: bytes, source: str) -> _Sheets:
     import xlrd
+    import xlrd.compdoc
 
+    _check_short_streams(xlrd.compdoc.CompDoc(content, logfile=io.StringIO()))
     book = xlrd.open_workbook(file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO())
 
     def value(cell: Any) -> Any:
@@ -121,6 +123,18 @@ def _xls_sheets(content: bytes, source: str) -> _Sheets:
         return [Row(i + 1, [value(cell) for cell in sheet.row(i)]) for i in range(sheet.nrows)]
 
     return {name: partial(read, name) for name in book.sheet_names()}
+
+
+def _check_short_streams(document: Any) -> None:
+    """xlrd follows a small workbook's chain of sectors without looking for loops, until memory runs out."""
+    for entry in document.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < document.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("its sectors form a loop")
+                seen.add(sector)
+                sector = document.SSAT[sector]
 
 
 def _cell(value: Any) -> Any:

@@ -72,7 +72,7 @@ def take(array: np.ndarray, indices: list[Index]) -> np.ndarray:
     positions = _positions(array, indices)
     if len(positions) == 2:
         return array[np.ix_(*positions)]
-    values, index = array.ravel(order="F")[positions[0]], indices[0]
+    values, index = array.T.flat[positions[0]], indices[0]
     if index is None:
         return values.reshape(-1, 1)
     if array.size > 1 and 1 in array.shape and 1 in index.shape:
