@@ -84,8 +84,8 @@ def test_sectors_in_a_loop(read):
     content = bytearray(xls(S=[["y"], [1]]))
     root = content.index("Root Entry".encode("utf-16-le"))
     # The workbook becomes a short stream, and a sector of zeros its table: sector 0 leads to itself.
-    struct.pack_into("<ii", content, 60, 6, 1)
-    struct.pack_into("<ii", content, root + 116, 7, 512)
+    struct.pack_into("<ii", content, 60, 7, 1)
+    struct.pack_into("<ii", content, root + 116, -2, 512)
     struct.pack_into("<ii", content, root + 128 + 116, 0, 100)
     with pytest.raises(DataError, match="loop"):
         read(bytes(content), "data.xls")
