@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pymc_dsge.modfile.expr import Expr
+from pymc_dsge.modfile.rewrite import nodes_of
 
 PriorShape = Literal["beta", "gamma", "normal", "uniform", "inv_gamma1", "inv_gamma2", "weibull"]
 
@@ -143,3 +144,14 @@ class Spec:
     options: Options
     estimation_refusal: str | None
     notices: tuple[str, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Pickle recurses, and a long sum is deep. Once its nodes are stored arguments first, it need not.
+        equations = (*self.equations, *self.static_equations)
+        roots = [side for equation in equations for side in (equation.left, equation.right)]
+        roots += [line.value for line in self.steady_state_model or ()]
+        return _restore, (nodes_of([*roots, *self.observation_trends.values()]), vars(self))
+
+
+def _restore(nodes: list[Expr], fields: dict[str, Any]) -> Spec:
+    return Spec(**fields)

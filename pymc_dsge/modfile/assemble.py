@@ -1,0 +1,134 @@
+"""A file's structure and the outcome of its statements, put together as a Spec."""
+
+import math
+from dataclasses import replace
+
+from pymc_dsge.errors import nearest
+from pymc_dsge.modfile import likelihood
+from pymc_dsge.modfile.equations import sides, substitute, systems
+from pymc_dsge.modfile.expr import Expr, Name
+from pymc_dsge.modfile.matlab.evaluate import UnknownValueError
+from pymc_dsge.modfile.parameters import build_table
+from pymc_dsge.modfile.rewrite import Substitution, names_in
+from pymc_dsge.modfile.run import Run, Snapshot
+from pymc_dsge.modfile.source import excerpt
+from pymc_dsge.modfile.spec import Location, Spec
+from pymc_dsge.modfile.state import Calibration, State
+
+
+def assemble(file: str, model_block: Location, run: Run, solved: Snapshot) -> Spec:
+    state, structure, symbols = run.state, run.state.structure, run.state.symbols
+    later = run.estimation
+    calibration = _with_measurement_errors(solved.calibration, state)
+    estimated = run.setup.started(later.calibration if later else solved.calibration)
+    needed, assigned = _needed(run)
+    _check_values(state, calibration, needed)
+    table = build_table(state, calibration, estimated, needed | assigned, solved.command == "estimation")
+
+    options, refusals = state.options.final((later or solved).where)
+    if later is None:
+        options = solved.options
+    refusals = [*state.refusals, *refusals, *likelihood.estimated_in_shocks(state, estimated)]
+    if later and solved.command != "estimation":
+        refusals += likelihood.changes(state, solved, later, estimated, needed)
+
+    def rename(node: Name) -> Expr:
+        return Name(table.renamed[node.name]) if node.name in table.renamed else node
+
+    def new(name: str) -> str:
+        return table.renamed.get(name, name)
+
+    renaming = Substitution(rename)
+    dynamic, static = systems(structure, {name: calibration.number(name) for name in symbols.names("parameter")})
+    steady = [
+        replace(line, target=new(line.target), value=renaming(line.value)) for line in structure.steady_state_model
+    ]
+    if table.renamed:
+        dynamic, static = substitute(dynamic, renaming), substitute(static, renaming)
+    constants = symbols.names("deterministic shock")
+    _add_notices(state, assigned)
+    return Spec(
+        file=file,
+        variables=tuple(symbols[name] for name in symbols.names("variable")),
+        shocks=tuple(symbols[name] for name in symbols.names("shock")),
+        parameters=tuple(
+            replace(symbols[name], name=new(name)) for name in symbols.names("parameter") if name not in table.merged
+        ),
+        calibration={name: value.number for name, value in table.values.items()},
+        computed_from={name: value.sources for name, value in table.values.items()},
+        comovements=tuple(table.comovements),
+        linear=structure.linear,
+        model_block=model_block,
+        equations=dynamic,
+        static_equations=static if any("dynamic" in equation.tags for equation in dynamic) else dynamic,
+        steady_state_model=tuple(steady) if structure.steady_block else None,
+        initval={name: x for name, x in calibration.initval.items() if symbols.kinds[name] != "deterministic shock"},
+        constants={name: calibration.initval.get(name, 0.0) for name in constants},
+        observables=tuple(structure.observables),
+        observation_trends={name: renaming(trend) for name, trend in run.setup.trends.items()},
+        estimated=tuple(
+            replace(entry, name=new(entry.name)) if target[0] == "parameter" else entry
+            for target, entry in estimated.items()
+        ),
+        options=replace(options, loglinear=solved.options.loglinear),
+        estimation_refusal=str(refusals[0]) if refusals else None,
+        notices=tuple(dict.fromkeys(state.notices)),
+    )
+
+
+def _with_measurement_errors(calibration: Calibration, state: State) -> Calibration:
+    """Measurement errors play no part in stoch_simul, so the last word on them is the one that counts."""
+    result, kinds = calibration.copy(), state.symbols.kinds
+    for part in ("stderr", "cov", "corr", "where"):
+        sources = {
+            "shock": getattr(result.covariance, part),
+            "variable": getattr(state.calibration.covariance, part),
+        }
+        merged = {
+            key: value
+            for kind, entries in sources.items()
+            for key, value in entries.items()
+            if kinds[key if isinstance(key, str) else key[0]] == kind
+        }
+        setattr(result.covariance, part, merged)
+    return result
+
+
+def _needed(run: Run) -> tuple[set[str], set[str]]:
+    """The names whose values the model reads from the calibration, and those that steady_state_model sets."""
+    structure = run.state.structure
+    needed: set[str] = set()
+    assigned: set[str] = set()
+    for line in structure.steady_state_model:
+        needed |= {node.name for node in names_in([line.value])} - assigned
+        assigned.add(line.target)
+    factors = [trend.factor for trend in (structure.trends | structure.deflators).values()]
+    roots = [*sides(structure.equations), *run.setup.trends.values(), *factors]
+    return needed | {node.name for node in names_in(roots)} - assigned, assigned
+
+
+def _check_values(state: State, calibration: Calibration, needed: set[str]) -> None:
+    for name, value in calibration.parameters.items():
+        if isinstance(value, UnknownValueError):
+            if name in needed:
+                raise UnknownValueError(f"{value} The parameter '{name}' needs this ({calibration.where[name]}).")
+            state.notices.append(f"{value} So '{name}' has no value, but the model does not need it.")
+    helpers = [name for name in state.workspace if name not in state.symbols.kinds]
+    unset = [name for name in state.symbols.names("parameter") if math.isnan(calibration.number(name))]
+    for name in [name for name in unset if name in needed][:20]:
+        if helper := nearest(name, helpers):
+            message = f"'{name}' has no value, while '{helper}', which is not a parameter, is given one."
+            state.notices.append(f"{state.symbols[name].where}: {message}")
+
+
+def _add_notices(state: State, assigned: set[str]) -> None:
+    structure = state.structure
+    left_out = [name for name in state.symbols.names("variable") if name not in assigned]
+    if structure.steady_block and left_out:
+        names = excerpt(", ".join(left_out), 200)
+        message = f"steady_state_model does not set {names}; each stays at its initval, or at 0."
+        state.notices.append(f"{structure.steady_block}: {message}")
+    if state.skipped:
+        first = next(iter(state.skipped.values()))
+        message = f"skipped from here on, as not part of the model: {excerpt(', '.join(state.skipped), 300)}."
+        state.notices.append(f"{first}: {message}")

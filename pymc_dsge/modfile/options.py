@@ -1,0 +1,145 @@
+"""Options of commands, and fields of `options_`. Each is honoured, known to be harmless, or refused."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from lark import Token
+
+from pymc_dsge.errors import ModelFileError, did_you_mean
+from pymc_dsge.modfile.keywords import words
+from pymc_dsge.modfile.option_names import HARMLESS
+from pymc_dsge.modfile.source import Chunk, excerpt, fault
+from pymc_dsge.modfile.spec import Location, Options
+from pymc_dsge.modfile.syntax import first_token, number, parse, subtrees
+
+_NUMERAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
+_FLAGS = words("loglinear steady_nocheck logdata prefilter noconstant diffuse_filter")
+_LEAST = {"first_obs": 1, "nobs": 1, "presample": 0}
+_ALIASES = {"nocheck": "steady_nocheck", "steadystate.nocheck": "steady_nocheck"}
+HONOURED = _FLAGS | words(
+    "first_obs nobs presample qz_criterium prior_trunc lik_init kalman_algo datafile xls_sheet xls_range"
+)
+_OF_THE_SOLUTION = words("loglinear steady_nocheck qz_criterium")
+_OTHER_LIKELIHOOD = words(
+    """dsge_var endogenous_prior heteroskedastic_filter prior_restrictions endogenous_prior_restrictions
+    dataset trend_coeffs varobs initialize_estimated_parameters_with_the_prior_mode
+    use_calibration_initialization"""
+)
+_OTHER_SOLUTION = words(
+    "partial_information aces_solver ramsey_policy discretionary_policy risky_steadystate homotopy_mode"
+)
+_FILTERS = words("hp_filter one_sided_hp_filter bandpass_filter")
+
+
+@dataclass(frozen=True)
+class Option:
+    """A flag has the value 1. What is neither a number nor a string is kept as its text, or else as None."""
+
+    value: float | str | None
+    where: Location
+
+
+def read_command(chunk: Chunk) -> tuple[dict[str, Option], list[Token]]:
+    """The options, by name in lower case, and the names of `(options) names`."""
+    written, *names = parse("dynare", "command", chunk).children
+    options = {}
+    for key, value in (option.children for option in written.children):
+        text = _text(value, chunk) if value else "1"
+        content = number(text) if _NUMERAL.fullmatch(text) else text.strip("'\"")
+        options[_text(key, chunk).lower()] = Option(content, chunk.at(first_token(key)))
+    return options, names
+
+
+def _text(tree: Any, chunk: Chunk) -> str:
+    ends = [child.end_pos for node in subtrees(tree) for child in node.children if isinstance(child, Token)]
+    return chunk.text[first_token(tree).start_pos : max(end or 0 for end in ends)]
+
+
+class OptionState:
+    """Options as they stand. As in Dynare, each lasts until it is set again."""
+
+    def __init__(self, folder: Path | None, notices: list[str]) -> None:
+        self.values = Options()
+        self.order: Option | None = None
+        self._folder = folder
+        self._notices = notices
+        self._diffuse_algorithm = False
+        self._refusals: dict[str, ModelFileError] = {}
+
+    def set(self, name: str, option: Option, command: str) -> None:
+        """`command` is the one that the option was given to, or "options_" for a field set in MATLAB."""
+        name = _ALIASES.get(name, name)
+        root, value, where = name.split(".")[0], option.value, option.where
+        shown = f"options_.{name}" if command == "options_" else f"the {command} option {excerpt(name)}"
+        self._refusals.pop(name, None)
+        if name in HONOURED:
+            if wanted := self._honour(name, value):
+                error = fault(where, f"{shown} is supported only as {wanted}.")
+                if name in _OF_THE_SOLUTION:
+                    raise error
+                self._refusals[name] = error
+        elif name == "order":
+            self.order = option
+        elif name == "mode_file":
+            if value:
+                self._notices.append(f"{where}: mode_file is not read; starting values come from the model file.")
+        elif name in _FILTERS:
+            if value:
+                self._notices.append(f"{where}: {name} is ignored, so moments are those of unfiltered variables.")
+        elif root in _OTHER_LIKELIHOOD or name == "harvey_scale_factor":
+            if value != (10 if name == "harvey_scale_factor" else 0):
+                self._refusals[name] = fault(where, f"{shown} changes the estimation and is not supported.")
+        elif root in _OTHER_SOLUTION:
+            if value != 0:
+                raise fault(where, f"{shown} changes the solution and is not supported.")
+        elif root not in HARMLESS:
+            error = fault(where, f"{shown} is unknown or not supported.{did_you_mean(name, HARMLESS | HONOURED)}")
+            if command != "estimation":
+                raise error
+            self._refusals[name] = error
+
+    def _honour(self, name: str, value: float | str | None) -> str | None:
+        """Set the option, or return what its value should have been."""
+        whole = int(value) if isinstance(value, float) and value.is_integer() else None
+        result: Any
+        if name in _FLAGS:
+            if whole not in (0, 1):
+                return "a flag, 0 or 1"
+            result = bool(whole)
+        elif name in _LEAST:
+            if whole is None or whole < _LEAST[name]:
+                return f"one whole number of at least {_LEAST[name]}"
+            result = whole
+        elif name in ("qz_criterium", "prior_trunc"):
+            low, high = (0.5, 2.0) if name == "qz_criterium" else (0.0, 0.5)
+            if not isinstance(value, float) or not low <= value < high:
+                return f"a number from {low:g} to {high:g}"
+            result = value
+        elif name == "lik_init":
+            if whole not in (1, 2, 3):
+                return "1, 2 or 3"
+            result = whole
+        elif name == "kalman_algo":
+            self._diffuse_algorithm = whole in (3, 4)
+            return None if whole in range(5) else "a whole number from 0 to 4"
+        elif name == "xls_sheet" and whole is not None:
+            result = whole
+        elif not isinstance(value, str):
+            return "a name in quotes"
+        elif name == "datafile":
+            result = (self._folder or Path()) / value.replace("\\", "/") if value else None
+        else:
+            result = value or None
+        self.values = replace(self.values, **{name: result})
+        return None
+
+    def final(self, where: Location) -> tuple[Options, list[ModelFileError]]:
+        """The options that an estimation would use, and the reasons to refuse it."""
+        values, refusals = self.values, list(self._refusals.values())
+        if self._diffuse_algorithm or (values.diffuse_filter and values.lik_init):
+            if values.lik_init == 2:
+                refusals.append(fault(where, "lik_init=2 contradicts diffuse_filter and kalman_algo=3 or 4."))
+            values = replace(values, lik_init=3)
+        return replace(values, steady_nocheck=values.steady_nocheck or values.diffuse_filter), refusals
