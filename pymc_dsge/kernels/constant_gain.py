@@ -54,9 +54,7 @@ def _power_sums(L: Floats, H: Floats, periods: int) -> tuple[Floats, Floats, Int
 
 
 @kernel
-def _power_sums_adjoint(
-    sums: Floats, powers: Floats, partner: Ints, last: int, S_bar: Floats
-) -> tuple[Floats, Floats]:
+def _power_sums_adjoint(sums: Floats, powers: Floats, partner: Ints, last: int, S_bar: Floats) -> tuple[Floats, Floats]:
     """The adjoints of L and H."""
     sums_bar, powers_bar = np.zeros(sums.shape), np.zeros(sums.shape)
     add_block(sums_bar[last], 0, 0, 1.0, S_bar)

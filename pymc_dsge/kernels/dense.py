@@ -128,6 +128,6 @@ def largest(A: Floats) -> float:
     top = 0
     for i in range(A.shape[0]):
         for j in range(A.shape[1]):
-            top = max(top, np.float64(abs(A[i, j])).view(np.int64))  # type: ignore[call-overload]
+            top = max(top, int(np.float64(abs(A[i, j])).view(np.int64)))
     value = np.int64(top).view(np.float64)
     return value if value < np.inf else np.inf

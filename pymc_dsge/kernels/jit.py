@@ -22,7 +22,8 @@ Ints = NDArray[np.int64]
 F = TypeVar("F", bound=Callable[..., Any])
 
 # fastmath is spelled out because a kernel would otherwise inherit it from a PyTensor caller.
-OPTIONS = {"cache": True, "error_model": "numpy", "fastmath": False}
+OPTIONS: dict[str, Any] = {"cache": True, "error_model": "numpy", "fastmath": False}
+_CALLED_FROM_PYTHON: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
 
 
 @cache
@@ -68,7 +69,7 @@ class _Announcer(event.Listener):
     done = False
 
     def on_start(self, started: Any) -> None:
-        if not self.done and started.data["dispatcher"].py_func.__module__.startswith(__package__):
+        if not self.done and str(started.data["dispatcher"].py_func.__module__).startswith(__package__):
             self.done = True
             print(
                 "Compiling numerical kernels. This is done once per installation.",
@@ -86,7 +87,7 @@ event.register("numba:compile", _Announcer())
 def kernel(function: F) -> F:
     """Compile on first use, cache on disk, and release the GIL."""
     with cached_by_content(function):
-        dispatcher: Any = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)  # type: ignore[call-overload]
+        dispatcher: Any = numba.njit(**OPTIONS, **_CALLED_FROM_PYTHON)(function)
     # Without this, each constant passed from another kernel compiles its own copy of the function.
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(numba.types.unliteral, args)), kws)

@@ -119,9 +119,7 @@ def _sweep_adjoint(
 
 
 @kernel
-def kalman(
-    system: System, mean: Floats, periods: int, weight: float, bar: System
-) -> tuple[float, int, Floats, Floats]:
+def kalman(system: System, mean: Floats, periods: int, weight: float, bar: System) -> tuple[float, int, Floats, Floats]:
     """The log-likelihood of the first `periods` rows, when s(0) has the mean `mean` [1; delta], delta diffuse.
 
     Returns it, the first singular period or -1, the best [1; delta], and the adjoint of `mean`.

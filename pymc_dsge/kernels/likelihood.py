@@ -50,7 +50,7 @@ def link() -> Any:
     """
     ints, floats = types.CPointer(types.int64), types.CPointer(types.float64)
     with cached_by_content(_entry):
-        compiled = numba.cfunc(types.void(ints, ints, floats, floats, floats, floats), **OPTIONS)(_entry)
+        compiled: Any = numba.cfunc(types.void(ints, ints, floats, floats, floats, floats), **OPTIONS)(_entry)
     register("log_likelihood", compiled.address)
     return compiled
 
@@ -60,10 +60,7 @@ def log_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, gr
     """[value, status, singular period, gradient...]; -inf and zeros on failure. Call `link` first."""
     out = np.zeros(GRADIENT + (theta.size if gradient else 0))
     out[VALUE], out[STATUS], out[SINGULAR_PERIOD] = -np.inf, Status.NOT_FINITE.value, -1
-    if (
-        theta.size == section(program, Section.FREE).size
-        and data.shape[1] == section(program, Section.OBSERVED).size
-    ):
+    if theta.size == section(program, Section.FREE).size and data.shape[1] == section(program, Section.OBSERVED).size:
         sizes = np.array([program.size, start.size, theta.size, data.shape[0], data.shape[1], out.size])
         call("log_likelihood", (sizes, program, start, theta, data, out))
     return out

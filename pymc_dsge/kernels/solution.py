@@ -15,7 +15,7 @@ from pymc_dsge.kernels.tape import gather, scatter
 
 
 class Solved(NamedTuple):
-    """`policy` is [G R H] and `covariance` that of the shocks and measurement errors. M and `scales` serve the adjoint."""
+    """`policy` is [G R H]; `covariance` is of the shocks and measurement errors; the rest serves the adjoint."""
 
     slots: Floats
     policy: Floats

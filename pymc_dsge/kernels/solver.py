@@ -61,9 +61,7 @@ def solve_policy(J: Floats, states: Ints, forward: Ints, criterion: float) -> tu
 
 
 @kernel
-def policy_adjoint(
-    policy: Floats, M: Floats, states: Ints, forward: Ints, GR_bar: Floats
-) -> tuple[Floats, Floats]:
+def policy_adjoint(policy: Floats, M: Floats, states: Ints, forward: Ints, GR_bar: Floats) -> tuple[Floats, Floats]:
     """Factors U and V of the Jacobian's adjoint U V', given the adjoint of [G R].
 
     Writing K = G_bar + C' M_bar, the adjoint L of A solves M' L + C' L G' = -K.

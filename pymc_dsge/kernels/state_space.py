@@ -101,9 +101,7 @@ def state_space(program: Ints, solved: Solved, kept: Ints, data: Floats) -> Syst
 
 
 @kernel
-def state_space_adjoint(
-    program: Ints, solved: Solved, kept: Ints, bar: System
-) -> tuple[Floats, Floats, Floats]:
+def state_space_adjoint(program: Ints, solved: Solved, kept: Ints, bar: System) -> tuple[Floats, Floats, Floats]:
     """The adjoints of [G R], of the covariance and of the slots."""
     rows, n, (periods, p) = joint_rows(program, kept), kept.size, bar.Y.shape
     s, k = section(program, Section.STATES).size, section(program, Section.SHAPE)[1]

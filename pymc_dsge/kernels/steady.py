@@ -98,9 +98,7 @@ def evaluate(program: Ints, start: Floats, theta: Floats) -> tuple[Floats, bool]
     while reached < 1.0:
         target, known = min(1.0, reached + stride), column(unknowns, slots)
         for i in range(free.size):
-            slots[free[i]] = (
-                theta[i] if target == 1.0 else start[free[i]] + target * (theta[i] - start[free[i]])
-            )
+            slots[free[i]] = theta[i] if target == 1.0 else start[free[i]] + target * (theta[i] - start[free[i]])
         if unknowns.size == 0 or _newton(program, slots):
             reached = target
         elif stride > 0.02:

@@ -76,9 +76,7 @@ def visible_directions(Z: Floats, Ut: Floats, T11: Floats, Y: Floats) -> Floats:
 
 
 @kernel
-def diffuse(
-    system: System, periods: int, allowed: bool, weight: float, bar: System
-) -> tuple[Status, float, int]:
+def diffuse(system: System, periods: int, allowed: bool, weight: float, bar: System) -> tuple[Status, float, int]:
     """The diffuse log-likelihood (Durbin and Koopman) for delta ~ N(0, k I), k infinite, less its log k terms.
 
     Unit roots that no observable sees add nothing. If one does and that is not `allowed`, there is no value.

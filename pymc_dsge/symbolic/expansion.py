@@ -17,9 +17,7 @@ class Expansion:
         self.spec, self.graph = spec, Graph()
         graph = self.graph
         self.parameters = {name: graph.input(value) for name, value in spec.calibration.items()}
-        self.guesses = {
-            symbol.name: graph.input(spec.initval.get(symbol.name, 0.0)) for symbol in spec.variables
-        }
+        self.guesses = {symbol.name: graph.input(spec.initval.get(symbol.name, 0.0)) for symbol in spec.variables}
         shocks = {symbol.name: graph.constant(spec.initval.get(symbol.name, 0.0)) for symbol in spec.shocks}
         constants = {name: graph.constant(value) for name, value in spec.constants.items()}
         self.values = {**self.parameters, **self.guesses, **shocks, **constants}
@@ -56,9 +54,7 @@ class Expansion:
         if isinstance(node, Number):
             return Jet(graph, graph.constant(node.value), {})
         if isinstance(node, Name):
-            slopes: dict[Term, int] = (
-                {(node.name, node.shift): graph.one} if node.name in self._moving else {}
-            )
+            slopes: dict[Term, int] = {(node.name, node.shift): graph.one} if node.name in self._moving else {}
             return Jet(graph, self.values[node.name], slopes)
         if node.op == "steady_state":
             return Jet(graph, arguments[0].value, self.held_steady(arguments[0].slopes))
@@ -71,11 +67,7 @@ class Expansion:
         assert isinstance(node.args[0], Number)
         lag, name = int(node.args[0].value), f"expectation {len(self.expectations) + 1}"
         self.expectations[name] = {
-            **{
-                (other, shift - lag): slope
-                for (other, shift), slope in inner.slopes.items()
-                if shift is not None
-            },
+            **{(other, shift - lag): slope for (other, shift), slope in inner.slopes.items() if shift is not None},
             (name, 0): self.graph.constant(-1.0),
         }
         slopes = {**self.held_steady(inner.slopes), (name, lag): self.graph.one}

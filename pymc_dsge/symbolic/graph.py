@@ -65,14 +65,10 @@ class Graph:
                     stack.extend(step[1:])
         return needed
 
-    def lay_out(
-        self, first: set[int], rest: set[int]
-    ) -> tuple[dict[int, int], list[float], list[list[int]], int]:
+    def lay_out(self, first: set[int], rest: set[int]) -> tuple[dict[int, int], list[float], list[list[int]], int]:
         """Each node's slot, the starting values, the tape, and how many of its steps compute `first`."""
         leaves = {i: node for i, node in enumerate(self._nodes) if isinstance(node, float)}
-        steps = {
-            i: node for i in [*sorted(first), *sorted(rest)] if isinstance(node := self._nodes[i], tuple)
-        }
+        steps = {i: node for i in [*sorted(first), *sorted(rest)] if isinstance(node := self._nodes[i], tuple)}
         slot = {node: position for position, node in enumerate([*leaves, *steps])}
         tape = [[op, slot[a], slot[b]] for op, a, b in steps.values()]
         return slot, list(leaves.values()), tape, len(first & steps.keys())

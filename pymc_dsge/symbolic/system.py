@@ -65,7 +65,7 @@ def build_system(spec: Spec) -> System:
         for (name, _), slope in expansion.held_steady(jet.slopes).items()
     ]
     criterion = spec.options.qz_criterium or STABLE_BELOW
-    unchecked = spec.options.steady_nocheck and not numerical
+    unchecked = (spec.options.steady_nocheck or spec.options.diffuse_filter) and not numerical
     trends = {name: expansion.expand(slope).value for name, slope in spec.observation_trends.items()}
     nodes = {
         Section.LIMITS: [graph.input(criterion), graph.input(np.inf if unchecked else RESIDUAL_TOLERANCE)],
@@ -148,9 +148,7 @@ def _jacobian(spec: Spec, system: FirstOrder) -> tuple[list[Entry], list[int], l
 
 def _covariance(expansion: Expansion) -> list[Entry]:
     spec, graph = expansion.spec, expansion.graph
-    position = {
-        name: i for i, name in enumerate([*(symbol.name for symbol in spec.shocks), *spec.observables])
-    }
+    position = {name: i for i, name in enumerate([*(symbol.name for symbol in spec.shocks), *spec.observables])}
 
     def parameter(name: str) -> Jet:
         return Jet(graph, expansion.parameters.get(name, graph.zero), {})

@@ -34,9 +34,7 @@ def ours(Phi, impact, Y, start=Start.STATIONARY, presample=0):
     n, Omega = Phi.shape[1], impact @ impact.T
     system = System(Phi, Omega, Omega, np.zeros((n, n)), Y)
     bar = System(*(np.zeros_like(part) for part in system))
-    status, value, period = filter_likelihood(
-        system, np.eye(impact.shape[1]), int(start), presample, True, bar
-    )
+    status, value, period = filter_likelihood(system, np.eye(impact.shape[1]), int(start), presample, True, bar)
     Omega_bar = bar.Omega + bar.first
     return status, value, period, (bar.Phi, (Omega_bar + Omega_bar.T) @ impact, bar.Y)
 
@@ -45,9 +43,7 @@ def statsmodels_filter(Phi, impact, Y, presample=0, diffuse=0):
     """On the state [s(-1); e], whose first `diffuse` elements start diffuse."""
     n, k = Phi.shape[1], impact.shape[1]
     both = np.hstack([Phi, impact])
-    model = KalmanFilter(
-        k_endog=Y.shape[1], k_states=n + k, k_posdef=k, loglikelihood_burn=presample, tolerance=0
-    )
+    model = KalmanFilter(k_endog=Y.shape[1], k_states=n + k, k_posdef=k, loglikelihood_burn=presample, tolerance=0)
     model.bind(Y.copy())
     model["design"], model["transition"] = both[n:], np.vstack([both[:n], np.zeros((k, n + k))])
     model["selection"], model["state_cov"] = np.eye(n + k)[:, n:], np.eye(k)
@@ -75,9 +71,7 @@ CASES = {
 def test_value_agrees_with_statsmodels(case, presample):
     for seed in range(10):
         model = random_model(seed, **CASES[case])
-        assert ours(*model, presample=presample)[1] == pytest.approx(
-            statsmodels_filter(*model, presample), rel=1e-10
-        )
+        assert ours(*model, presample=presample)[1] == pytest.approx(statsmodels_filter(*model, presample), rel=1e-10)
 
 
 @pytest.mark.parametrize(("case", "accepted"), [("constant gain", True), ("not invertible", False)])

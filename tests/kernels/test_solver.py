@@ -52,9 +52,7 @@ def test_verdict_and_policy_agree_with_ordered_qz(singular_b):
         assert status == expected
         verdicts[status] += 1
         if status == Status.OK:
-            np.testing.assert_allclose(
-                policy[:, : GR.shape[1]], GR, atol=1e-8 * max(1, abs(GR).max()), rtol=0
-            )
+            np.testing.assert_allclose(policy[:, : GR.shape[1]], GR, atol=1e-8 * max(1, abs(GR).max()), rtol=0)
     assert min(verdicts[status] for status in (Status.OK, Status.INDETERMINATE, Status.EXPLOSIVE)) > 100
 
 
@@ -78,9 +76,7 @@ def test_right_count_of_roots_in_the_wrong_places_is_refused():
     assert solve_policy(J, np.array([0]), np.array([1]), CRITERION)[0] == Status.RANK_CONDITION
 
 
-@pytest.mark.parametrize(
-    ("root", "verdict"), [(1.0, Status.OK), (1 + 5e-7, Status.OK), (1 + 2e-6, Status.EXPLOSIVE)]
-)
+@pytest.mark.parametrize(("root", "verdict"), [(1.0, Status.OK), (1 + 5e-7, Status.OK), (1 + 2e-6, Status.EXPLOSIVE)])
 def test_a_unit_root_is_stable(root, verdict):
     J = np.array([[1.0, -root, -1.0]])
     assert solve_policy(J, np.array([0]), np.array([], dtype=np.int64), CRITERION)[0] == verdict

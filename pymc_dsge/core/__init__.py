@@ -1,0 +1,1 @@
+"""Names on the outside, kernels on the inside: solve, evaluate the likelihood, and say why either failed."""

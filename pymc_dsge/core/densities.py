@@ -1,0 +1,157 @@
+"""Prior densities as plain numbers, and those that an estimated_params block describes."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from scipy import optimize, special, stats
+
+from pymc_dsge.errors import DSGEError, ModelFileError
+from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.modfile.spec import Estimated, Prior, Spec
+
+Family = Literal["normal", "beta", "gengamma"]
+
+
+@dataclass(frozen=True)
+class Density:
+    """The density of loc + scale z, set to zero outside [lower, upper] and not renormalised.
+
+    z is standard normal, Beta(a, b), or generalised gamma: z^b ~ Gamma(a). The last covers the gamma (b = 1),
+    the inverse gammas of type 1 (b = -2) and type 2 (b = -1), and the Weibull (a = 1).
+    """
+
+    family: Family
+    a: float
+    b: float
+    loc: float
+    scale: float
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    @cached_property
+    def uncut(self) -> Any:
+        """The SciPy distribution before truncation."""
+        if self.family == "normal":
+            return stats.norm(self.loc, self.scale)
+        return getattr(stats, self.family)(self.a, self.b, self.loc, self.scale)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low = -math.inf if self.family == "normal" else self.loc
+        high = self.loc + self.scale if self.family == "beta" else math.inf
+        return max(low, self.lower), min(high, self.upper)
+
+    @cached_property
+    def mass(self) -> float:
+        """The probability that truncation leaves."""
+        uncut = self.uncut
+        return float(max(np.diff(uncut.cdf(self.support))[0], -np.diff(uncut.sf(self.support))[0]))
+
+    def quantile(self, share: Floats | float) -> Floats:
+        """Of the truncated distribution."""
+        uncut, (low, high) = self.uncut, self.support
+        # Far in the right tail only the survival function has digits left.
+        if uncut.cdf(low) > 0.5:
+            return np.clip(uncut.isf(uncut.sf(low) - share * self.mass), low, high)
+        return np.clip(uncut.ppf(uncut.cdf(low) + share * self.mass), low, high)
+
+
+def quantiles(densities: Iterable[Density], shares: Floats) -> Floats:
+    """Each column of `shares` through its density's quantile function: uniform draws become prior draws."""
+    return np.column_stack([density.quantile(column) for density, column in zip(densities, shares.T, strict=True)])
+
+
+def inverse_gamma1_parameters(mean: float, sd: float) -> tuple[float, float]:
+    """(s, nu) with mean = sqrt(s/2) Gamma((nu-1)/2) / Gamma(nu/2) and sd^2 = s/(nu-2) - mean^2."""
+    if not (0 < mean < math.inf and sd > 0):
+        raise DSGEError(f"an inverse gamma needs a positive mean and standard deviation; got {mean:g} and {sd:g}.")
+    if sd > 1e7 * mean:
+        return 2 * mean**2 / math.pi, 2.0
+
+    def gap(log_excess: float) -> float:
+        excess = math.exp(log_excess)
+        return math.log(excess / 2) - 2 * math.log(special.poch((excess + 1) / 2, 0.5)) + math.log1p((sd / mean) ** 2)
+
+    if gap(25.0) <= 0:
+        raise DSGEError(f"the standard deviation {sd:g} is too small beside the mean {mean:g}; fix the parameter.")
+    excess = math.exp(optimize.brentq(gap, -40.0, 25.0, xtol=1e-14))
+    return excess * (mean**2 + sd**2), 2.0 + excess
+
+
+def file_densities(spec: Spec) -> dict[str, Density]:
+    """The priors of the estimated_params block."""
+    if not spec.estimated:
+        raise ModelFileError(f"{spec.file} estimates nothing: it has no estimated_params block.")
+    densities = {}
+    for entry in spec.estimated:
+        try:
+            densities[entry.name] = _density(entry, spec)
+        except DSGEError as error:
+            raise ModelFileError(f"{entry.where}: the prior of {entry.name} cannot be used: {error}") from None
+    return densities
+
+
+def _density(entry: Estimated, spec: Spec) -> Density:
+    lower, upper = entry.lower, entry.upper
+    if any(pair.parameter == entry.name and pair.kind == "corr" for pair in spec.comovements):
+        lower, upper = max(lower, -1.0), min(upper, 1.0)
+    if entry.prior is None:
+        raise DSGEError("it has none, as for maximum likelihood. Add one, such as uniform_pdf.")
+    density = _shape(entry.prior)
+    if cut := spec.options.prior_trunc:
+        lower, upper = max(lower, float(density.uncut.ppf(cut))), min(upper, float(density.uncut.isf(cut)))
+    density = replace(density, lower=lower, upper=upper)
+    if not (density.support[0] < density.support[1] and density.mass > 0):
+        raise DSGEError(f"it has no mass between the bounds {lower:g} and {upper:g}.")
+    return density
+
+
+def _shape(prior: Prior) -> Density:
+    mean, sd = prior.mean, prior.sd
+    low, high = (
+        default if math.isnan(given) else given for given, default in ((prior.third, 0.0), (prior.fourth, 1.0))
+    )
+    if prior.shape == "uniform" and not (math.isnan(prior.third) or math.isnan(prior.fourth)):
+        if not -math.inf < low < high < math.inf:
+            raise DSGEError(f"a uniform needs finite ends in rising order; got {low:g} and {high:g}.")
+        return Density("beta", 1.0, 1.0, low, high - low)
+    if not (math.isfinite(mean) and sd > 0 and (sd < math.inf or prior.shape.startswith("inv_gamma"))):
+        raise DSGEError(f"it needs a finite mean and a positive standard deviation; got {mean:g} and {sd:g}.")
+    if prior.shape == "uniform":
+        return Density("beta", 1.0, 1.0, mean - math.sqrt(3) * sd, math.sqrt(12) * sd)
+    if prior.shape == "normal":
+        return Density("normal", 0.0, 0.0, mean, sd)
+    if not -math.inf < low < mean:
+        raise DSGEError(f"its mean {mean:g} must lie above the lower end {low:g} of its support.")
+    if prior.shape == "beta":
+        total = (mean - low) * (high - mean) / sd**2 - 1
+        if not 0 < total < math.inf:
+            raise DSGEError(f"no beta on [{low:g}, {high:g}] has the mean {mean:g} and the standard deviation {sd:g}.")
+        share = (mean - low) / (high - low)
+        return Density("beta", share * total, (1 - share) * total, low, high - low)
+    if prior.shape == "gamma":
+        return Density("gengamma", ((mean - low) / sd) ** 2, 1.0, low, sd**2 / (mean - low))
+    if prior.shape == "weibull":
+        return _weibull(mean - low, sd, low)
+    # For the inverse gammas, Dynare 5 reads the mean as that of the parameter less its shift.
+    if prior.shape == "inv_gamma1":
+        s, nu = inverse_gamma1_parameters(mean, sd)
+        return Density("gengamma", nu / 2, -2.0, low, math.sqrt(s / 2))
+    if mean <= 0:
+        raise DSGEError(f"an inverse gamma needs a positive mean; got {mean:g}.")
+    return Density("gengamma", 2 + (mean / sd) ** 2, -1.0, low, mean * (1 + (mean / sd) ** 2))
+
+
+def _weibull(mean: float, sd: float, shift: float) -> Density:
+    def gap(log_shape: float) -> float:
+        inverse = math.exp(-log_shape)
+        return math.lgamma(1 + 2 * inverse) - 2 * math.lgamma(1 + inverse) - math.log1p((sd / mean) ** 2)
+
+    if not gap(-4.0) > 0 > gap(12.0):
+        raise DSGEError(f"no Weibull has the standard deviation {sd:g} and that mean.")
+    shape = math.exp(optimize.brentq(gap, -4.0, 12.0, xtol=1e-14))
+    return Density("gengamma", 1.0, shape, shift, mean / math.gamma(1 + 1 / shape))

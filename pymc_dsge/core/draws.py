@@ -1,0 +1,81 @@
+"""A model solved at one parameter vector or at many, a bounded number at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pymc_dsge.core.compiled import Compiled, Program
+from pymc_dsge.core.explain import explain_solution
+from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.errors import DSGEError, SolutionError, warn
+from pymc_dsge.kernels.jit import Floats, Ints
+from pymc_dsge.kernels.program import Section
+from pymc_dsge.kernels.stack import Stack, solve_stack
+from pymc_dsge.kernels.status import Status
+
+# Solutions that fit in this many bytes are kept; more are solved afresh, this many at a time.
+CHUNK_BYTES = 2**25
+
+
+class Draws:
+    """`table` holds the parameters that differ from the calibration; its other dimensions are the draws'."""
+
+    def __init__(self, compiled: Compiled, source: Any = None) -> None:
+        self.compiled, self.table = compiled, parameter_table(source, compiled.spec.calibration)
+        names = [str(name) for name in self.table[DIMENSION].values]
+        compiled.check_free(names)
+        count = int(np.prod(self.table.shape[:-1]))
+        if count == 0:
+            raise DSGEError("There are no draws to solve the model at.")
+        self.thetas = np.array(self.table.values.reshape(count, len(names)), order="C")
+        self.program = self._program(names)
+        sections = compiled.system.sections
+        self.states: Ints = sections[Section.STATES]
+        self.forward: Ints = sections[Section.FORWARD]
+        self.observed: Ints = sections[Section.OBSERVED]
+
+        n, k = sections[Section.SHAPE]
+        size = 8 * (n * (self.states.size + k + self.forward.size) + (k + self.observed.size) ** 2)
+        self._length = max(1, int(CHUNK_BYTES // max(size, 1)))
+        statuses = []
+        for rows in self._batches(np.arange(count)):
+            status, stack = solve_stack(self.program.code, self.program.start, self.thetas[rows])
+            statuses.append(status)
+        self.solved = np.flatnonzero(np.concatenate(statuses) == Status.OK)
+        self._kept = stack if self.solved.size == count <= self._length else None
+        if self.solved.size == 0:
+            raise SolutionError(explain_solution(self.program, self.thetas[0]))
+        if self.solved.size < count:
+            warn(f"{count - self.solved.size} of {count} draws have no unique stable solution; their results are NaN.")
+
+    def _program(self, names: Sequence[str]) -> Program:
+        program = self.compiled.program(names, near=self.thetas[:1])
+        if len(self.thetas) == 1 and program.solve(self.thetas[0])[0] == Status.NO_STEADY_STATE:
+            # The steady state could not be followed from the calibration, but may be found from initval.
+            start = self.compiled.search_at(dict(zip(names, self.thetas[0], strict=True)))
+            return program if start is None else Program(self.compiled, program.free, program.code, start)
+        return program
+
+    def _batches(self, rows: Ints) -> Iterator[Ints]:
+        return (rows[first : first + self._length] for first in range(0, rows.size, self._length))
+
+    def chunks(self) -> Iterator[tuple[Ints, Stack]]:
+        """The draws that have a solution: their rows in `thetas`, and the solutions."""
+        for rows in self._batches(self.solved):
+            yield rows, self._kept or solve_stack(self.program.code, self.program.start, self.thetas[rows])[1]
+
+    def collect(self, compute: Callable[[Stack], Floats], **coords: Any) -> xr.DataArray:
+        """`compute` on every chunk, labelled by the draws' dimensions and then by `coords`, in order."""
+        values = np.full((len(self.thetas), *map(len, coords.values())), np.nan)
+        for rows, stack in self.chunks():
+            values[rows] = compute(stack)
+        return self.label(values, **coords)
+
+    def label(self, values: Floats, **coords: Any) -> xr.DataArray:
+        """Unfold the first axis of `values` into the draws' dimensions, and name the others."""
+        dimensions = self.table.dims[:-1]
+        own = {name: labels for name, labels in self.table.coords.items() if DIMENSION not in labels.dims}
+        shape = self.table.shape[:-1] + values.shape[1:]
+        return xr.DataArray(values.reshape(shape), dims=(*dimensions, *coords), coords={**own, **coords})

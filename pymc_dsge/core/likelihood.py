@@ -1,0 +1,165 @@
+"""The log-likelihood of one data set as a function of the free parameters."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pymc_dsge.core.compiled import Compiled, Program
+from pymc_dsge.core.explain import explain_solution
+from pymc_dsge.core.observability import dependent_observables, needed_states, unit_root_loadings
+from pymc_dsge.core.phrases import counted, listing
+from pymc_dsge.core.sample import Sample
+from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.kernels.dense import add_block
+from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.likelihood import GRADIENT, SINGULAR_PERIOD, STATUS, VALUE, link, log_likelihood
+from pymc_dsge.kernels.program import Section, Start
+from pymc_dsge.kernels.solution import Solved
+from pymc_dsge.kernels.state_space import state_space
+from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.stein import stein
+
+Theta = ArrayLike | Mapping[str, float]
+
+
+def likelihood_program(compiled: Compiled, sample: Sample, names: Sequence[str]) -> Program:
+    """Choose the start, and the states to filter, from the solution at a typical theta."""
+    spec, sections = compiled.spec, compiled.system.sections
+    compiled.check_free(names)
+    near = compiled.starting_points(names)
+    start, kept = sample.start, np.arange(sections[Section.STATES].size)
+    solved = _typical_solution(compiled.program(names, near), near)
+    if solved is not None:
+        drifting = [name for name in unit_root_loadings(compiled, solved.policy)[1] if name in spec.observables]
+        if drifting and start is None:
+            start = Start.DIFFUSE
+            warn(f"A unit root moves {listing(drifting)}, so the filter starts diffuse (as with diffuse_filter).")
+        rows = sections[Section.OBSERVED]
+        if start == Start.DIFFUSE and drifting:
+            # Dynare scales the diffuse variance over all states, and the value depends on that scale.
+            rows = np.concatenate([rows, sections[Section.STATES]])
+        kept = needed_states(compiled, solved.policy, rows)
+        levels = solved.slots[sections[Section.STEADY_STATE][sections[Section.OBSERVED]]]
+        if sample.removed_means is not None and abs(levels).max() > 1e-9:
+            raise DSGEError(
+                f"The option prefilter removes the data's means, but in {spec.file} the steady state of "
+                f"{listing(np.array(spec.observables)[abs(levels) > 1e-9])} is not zero. Drop one or the other."
+            )
+    settings = sample.settings(Start.STATIONARY if start is None else start)
+    return compiled.program(names, near, {Section.FILTERED: kept, Section.SAMPLE: settings})
+
+
+def _typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
+    """A solution slightly off the given points, so that an exact 0 or 1 there is not taken for structure."""
+    rng = np.random.default_rng(0)
+    for theta in near:
+        for _ in range(4):
+            nudge = rng.uniform(1e-4, 1e-3, theta.size) * np.where(theta == 0, 1.0, -theta)
+            status, solved = program.solve(theta + nudge)
+            if status == Status.OK:
+                return solved
+    return None
+
+
+class Likelihood:
+    """log p(data | theta), where theta holds the parameters `names` and the rest keep their calibration.
+
+    theta is a vector in the order of `names`, or a mapping or Series by name. The value is -inf, and the
+    gradient zero, wherever `explain` has something to say.
+    """
+
+    def __init__(self, compiled: Compiled, sample: Sample, names: Sequence[str]) -> None:
+        self._program = likelihood_program(compiled, sample, names)
+        self._sample, self._values = sample, sample.values
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._program.free)
+
+    @property
+    def calibrated(self) -> Floats:
+        """The model file's values of `names`."""
+        return np.array([self._program.compiled.spec.calibration[name] for name in self._program.free])
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """The observations, as the filter reads them."""
+        return self._sample.frame.copy()
+
+    def __call__(self, theta: Theta) -> float:
+        return float(self._evaluate(theta, False)[VALUE])
+
+    def value_and_grad(self, theta: Theta) -> tuple[float, Floats]:
+        out = self._evaluate(theta, True)
+        return float(out[VALUE]), out[GRADIENT:]
+
+    def explain(self, theta: Theta) -> str | None:
+        """Why the value is -inf at theta; None where it is finite."""
+        theta, compiled = self._vector(theta), self._program.compiled
+        out, spec = self._evaluate(theta, False), compiled.spec
+        if out[STATUS] == Status.OK:
+            return None
+        status, solved = self._program.solve(theta)
+        if status != Status.OK:
+            return explain_solution(self._program, theta)
+        if out[STATUS] == Status.NOT_STATIONARY:
+            drifting = [name for name in unit_root_loadings(compiled, solved.policy)[1] if name in spec.observables]
+            return (
+                f"{spec.file}: at these parameters a unit root moves {listing(drifting)}, so the filter has no "
+                "stationary start. Use the option diffuse_filter, or initial_state='diffuse'."
+            )
+        if out[STATUS] == Status.SINGULAR_FILTER and out[SINGULAR_PERIOD] >= 0:
+            return self._explain_singularity(solved, int(out[SINGULAR_PERIOD]))
+        return f"{spec.file}: at these parameters the filter's variances or errors are too large to compute with."
+
+    def _explain_singularity(self, solved: Solved, period: int) -> str:
+        compiled = self._program.compiled
+        n = compiled.system.sections[Section.STATES].size
+        system = state_space(self._program.code, solved, np.arange(n), self._values)
+        if self._sample.start != Start.WIDE:
+            # Exact relations do not depend on how far the variance has built up, so unit roots do no harm.
+            T = system.Phi[:n]
+            add_block(system.P0, 0, 0, 1.0, stein(T, system.Omega[:n, :n].copy(), T, 10)[0])
+        tied = dependent_observables(system, period, compiled.spec.observables)
+        seen, sources = (
+            int((~np.isnan(self._values[period])).sum()),
+            int((solved.covariance.diagonal() > 0).sum()),
+        )
+        what = tied[0] if len(tied) == 1 else f"a combination of {listing(tied)}"
+        return (
+            f"{compiled.spec.file} is stochastically singular at {self._sample.frame.index[period]}: it predicts "
+            f"{what} without error. That period has {counted(seen, 'observation', 'observations')}, and the model "
+            f"{counted(sources, 'shock or measurement error', 'shocks and measurement errors')}. "
+            "Drop an observable, or add a shock or a measurement error."
+        )
+
+    def _evaluate(self, theta: Theta, gradient: bool) -> Floats:
+        link()
+        return log_likelihood(self._program.code, self._program.start, self._vector(theta), self._values, gradient)
+
+    def _vector(self, theta: Theta) -> Floats:
+        names = self._program.free
+        if not isinstance(theta, np.ndarray) and isinstance(theta, Mapping | pd.Series):
+            if odd := set(theta.keys()).symmetric_difference(names):
+                raise DSGEError(
+                    f"theta must give exactly the free parameters; it differs in {listing(sorted(map(str, odd)))}."
+                )
+            theta = [theta[name] for name in names]
+        try:
+            vector = np.array(theta, dtype=np.float64)
+        except (TypeError, ValueError) as error:
+            raise DSGEError(f"theta must hold numbers: {error}") from None
+        if vector.shape != (len(names),):
+            raise DSGEError(
+                f"theta must be a vector of {len(names)} values ({listing(names)}); got shape {vector.shape}."
+            )
+        return vector
+
+    def __repr__(self) -> str:
+        periods, observables = self._values.shape
+        return (
+            f"<Likelihood of {self._program.compiled.spec.file}: {len(self.names)} free parameters, "
+            f"{observables} observables, {periods} periods>"
+        )

@@ -1,0 +1,49 @@
+"""What the observables can see of a solved model: which states, which unit roots, how many shocks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.kernels.jit import Floats, Ints
+from pymc_dsge.kernels.kalman import System
+from pymc_dsge.kernels.program import Section
+from pymc_dsge.kernels.state_space import NEGLIGIBLE_COEFFICIENT
+from pymc_dsge.kernels.unit_roots import split_unit_roots
+
+
+def needed_states(compiled: Compiled, policy: Floats, rows: Ints) -> Ints:
+    """Positions of the states that the variables `rows` depend on, at any remove."""
+    states = compiled.system.sections[Section.STATES]
+    G = abs(policy[:, : states.size])
+    depends = NEGLIGIBLE_COEFFICIENT * G.max(axis=1, initial=0.0, keepdims=True) < G
+    needed = depends[rows].any(axis=0)
+    while (more := needed | depends[states[needed]].any(axis=0)).sum() > needed.sum():
+        needed = more
+    return np.flatnonzero(needed)
+
+
+def unit_root_loadings(compiled: Compiled, policy: Floats) -> tuple[int, list[str]]:
+    """The number of unit roots, and the declared variables that they move."""
+    states = compiled.system.sections[Section.STATES]
+    G = policy[:, : states.size]
+    basis, count = split_unit_roots(np.ascontiguousarray(G[states]))
+    loadings = abs(G @ basis[: max(count, 0)].T).max(axis=1, initial=0.0)
+    moved = loadings > 1e-9 * abs(G).max(axis=1, initial=0.0)
+    return count, [name for name, flag in zip(compiled.variables, moved, strict=False) if flag]
+
+
+def dependent_observables(system: System, period: int, names: Sequence[str]) -> list[str]:
+    """The observables that are tied by an exact relation in the period where the filter became singular."""
+    n, P = system.Phi.shape[1], system.P0
+    variances = np.zeros(len(names))
+    for t in range(period + 1):
+        X = system.Phi @ P @ system.Phi.T + (system.Omega if t else system.first)
+        variances = np.maximum(variances, X.diagonal()[n:])
+        seen = np.flatnonzero(~np.isnan(system.Y[t]))
+        F, C = X[np.ix_(n + seen, n + seen)], X[n + seen, :n]
+        P = X[:n, :n] - C.T @ np.linalg.pinv(F, hermitian=True) @ C
+    scale = np.sqrt(np.where(variances[seen] > 0, variances[seen], 1.0))
+    values, vectors = np.linalg.eigh(F / np.outer(scale, scale))
+    null = vectors[:, values <= max(1e-11, values[0])]
+    return [names[i] for i in seen[abs(null).max(axis=1) > 1e-5]]

@@ -1,0 +1,62 @@
+"""What was estimated, stored with the draws so that a result needs no other file. See docs/runs.md."""
+
+import json
+from dataclasses import astuple, dataclass
+from typing import Any, cast
+
+import pandas as pd
+import xarray as xr
+
+from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.core.densities import Density
+from pymc_dsge.core.sample import Sample, SampleOptions, observed_data, prepare_sample, time_labels
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.io.runs import FORMAT_VERSION
+from pymc_dsge.modfile import parse_model
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`data` has every row that was given, untransformed. `priors` is None where they are not plain densities."""
+
+    name: str
+    compiled: Compiled
+    data: pd.DataFrame
+    options: SampleOptions
+    priors: dict[str, Density] | None
+
+    @property
+    def sample(self) -> Sample:
+        return prepare_sample(self.compiled.spec, self.data, self.options)
+
+    def store(self, tree: xr.DataTree) -> None:
+        index, spec = self.data.index, self.compiled.spec
+        coords = {"period": time_labels(index).rename("period"), "series": list(self.data.columns)}
+        tree["source_data"] = xr.Dataset({"data": (("period", "series"), self.data.to_numpy())}, coords)
+        tree.attrs.update(
+            format_version=FORMAT_VERSION,
+            model_name=self.name,
+            model_file=spec.file,
+            model_text=getattr(spec, "text", ""),
+            frequency=index.freqstr[0] if isinstance(index, pd.PeriodIndex) else "undated",
+            options=json.dumps(self.options, default=lambda value: value.item()),
+            priors=json.dumps(self.priors and {name: astuple(density) for name, density in self.priors.items()}),
+        )
+
+    @classmethod
+    def of(cls, tree: Any) -> "Problem":
+        """The problem behind a result of `estimate`."""
+        attrs = getattr(tree, "attrs", {})
+        if "model_text" not in attrs:
+            raise DSGEError("This needs a result of dsge.estimate, which carries its model and data.")
+        spec = parse_model(attrs["model_text"], name=attrs["model_file"])
+        data = tree["source_data"]["data"].to_pandas()
+        data = data if attrs["frequency"] == "undated" else data.to_period(attrs["frequency"])
+        priors = json.loads(attrs["priors"])
+        return cls(
+            attrs["model_name"],
+            Compiled(spec),
+            observed_data(spec, data.rename_axis(index="time", columns=None)),
+            cast(SampleOptions, json.loads(attrs["options"])),
+            priors and {name: Density(*fields) for name, fields in priors.items()},
+        )

@@ -1,0 +1,66 @@
+"""A run's folder: checked before the work starts, and written so that no file is ever half there."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+import xarray as xr
+
+from pymc_dsge.errors import DSGEError
+
+FORMAT_VERSION = 1
+POSTERIOR = "posterior.nc"
+
+
+def new_folder(name: str) -> Path:
+    """Where a run goes that was given no folder, so that it is not lost."""
+    return Path("runs", f"{name}-{datetime.now():%Y%m%d-%H%M%S}-{os.getpid()}")
+
+
+def prepare_folder(folder: Path, overwrite: bool) -> None:
+    """Make sure that a run could be saved there, without making the folder yet."""
+    if (folder / POSTERIOR).exists() and not overwrite:
+        raise DSGEError(f"{folder} already holds a run. Choose another folder, or pass --overwrite.")
+    try:
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise DSGEError(f"Cannot write to {folder}: {error.strerror}.") from None
+
+
+def write_whole(path: Path, write: Callable[[Path], object]) -> None:
+    """Have `write` fill a neighbouring file, and only then put that in the place of `path`."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write(partial)
+        partial.replace(path)
+    except OSError as error:
+        raise DSGEError(f"Cannot write {path}: {error.strerror or error}.") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def save_run(tree: xr.DataTree, folder: Path) -> None:
+    write_whole(folder / POSTERIOR, lambda path: tree.to_netcdf(path, engine="h5netcdf"))
+
+
+def read_run(source: str | Path) -> xr.DataTree:
+    """The result saved in a folder, or in a netCDF file, wholly in memory."""
+    path = Path(source) / POSTERIOR if Path(source).is_dir() else Path(source)
+    if not path.is_file():
+        raise DSGEError(f"There is no run at {source}: {path} does not exist.")
+    try:
+        with xr.open_datatree(path, engine="h5netcdf") as stored:
+            tree = stored.load()
+    except (OSError, ValueError) as error:
+        raise DSGEError(f"{path} is not a netCDF file that can be read: {error}") from None
+    if "format_version" not in tree.attrs:
+        raise DSGEError(f"{path} was not saved from dsge.estimate: it has no format version.")
+    if tree.attrs["format_version"] > FORMAT_VERSION:
+        raise DSGEError(f"{path} has format {tree.attrs['format_version']}, which needs a newer pymc_dsge.")
+    return tree

@@ -1,0 +1,91 @@
+"""A model, and how to open one."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Unpack
+
+from pymc_dsge.analysis.solution import Solution
+from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.core.draws import Draws
+from pymc_dsge.core.likelihood import Likelihood
+from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
+from pymc_dsge.diagnosis.check import check_model
+from pymc_dsge.diagnosis.findings import Diagnosis
+from pymc_dsge.errors import ModelFileError, did_you_mean, warn
+from pymc_dsge.modfile import read_model
+from pymc_dsge.modfile.spec import Spec
+from pymc_dsge.shipped import shipped_models
+
+
+class Model:
+    """A DSGE model, to first order. Made by `load`; it never changes."""
+
+    def __init__(self, spec: Spec, name: str, priors_file: Path | None = None) -> None:
+        self.name = name
+        self._compiled = Compiled(spec)
+        self._priors_file = priors_file
+
+    @property
+    def variables(self) -> list[str]:
+        return list(self._compiled.variables)
+
+    @property
+    def shocks(self) -> list[str]:
+        return list(self._compiled.shocks)
+
+    @property
+    def observables(self) -> list[str]:
+        return list(self._compiled.spec.observables)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The calibration, with each shock's size as `stderr_<shock>`. NaN where the file gives no value."""
+        return dict(self._compiled.spec.calibration)
+
+    @property
+    def estimated(self) -> list[str]:
+        """The parameters of the estimated_params block."""
+        return [entry.name for entry in self._compiled.spec.estimated]
+
+    def solve(self, parameters: Any = None) -> Solution:
+        """Solve at the calibration, with the changes in a mapping by name, or at each draw of a sampler's result."""
+        return Solution(Draws(self._compiled, parameters))
+
+    def likelihood(
+        self, data: Data | None = None, *, free: Sequence[str] | None = None, **options: Unpack[SampleOptions]
+    ) -> Likelihood:
+        """The log-likelihood of the data (by default the file's datafile) in the parameters `free`.
+
+        `free` defaults to the estimated parameters. The options are first_obs, nobs, presample, prefilter
+        and initial_state; each overrides the file's.
+        """
+        names = self.estimated if free is None else [free] if isinstance(free, str) else list(free)
+        return Likelihood(self._compiled, prepare_sample(self._compiled.spec, data, options), names)
+
+    def check(self, data: Data | None = None, **options: Unpack[SampleOptions]) -> Diagnosis:
+        """Examine the steady state, the roots and the priors, and the data if given or named in the file."""
+        spec = self._compiled.spec
+        has_data = data is not None or spec.options.datafile is not None
+        return check_model(self._compiled, prepare_sample(spec, data, options) if has_data else None)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model {self.name}: {len(self.variables)} variables, {len(self.shocks)} shocks, "
+            f"{len(self.observables)} observables, {len(self.estimated)} estimated parameters>"
+        )
+
+
+def load(source: str | Path, *, defines: Mapping[str, object] | None = None) -> Model:
+    """Open a shipped model by name, or a .mod file by path. `defines` sets macro variables, as Dynare's -D does."""
+    shipped = shipped_models()
+    folder = shipped.get(source) if isinstance(source, str) else None
+    path = folder / "model.mod" if folder else Path(source)
+    if not path.exists() and not path.suffix:
+        hint = did_you_mean(str(source), shipped)
+        raise ModelFileError(f"'{source}' is neither a file nor a shipped model ({', '.join(shipped)}).{hint}")
+    spec = read_model(path, defines)
+    for notice in spec.notices:
+        warn(notice)
+    if folder:
+        return Model(spec, folder.name, folder / "priors.py")
+    return Model(spec, path.stem)
