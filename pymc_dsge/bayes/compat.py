@@ -1,0 +1,53 @@
+"""Every difference between PyMC 5 (Python 3.11) and PyMC 6."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import nutpie
+import pymc as pm
+import xarray as xr
+from pytensor.graph import Op
+
+PYMC_6 = int(pm.__version__.split(".")[0]) >= 6
+
+
+class Differentiable(Op):
+    """An Op that defines `pullback`, which PyTensor 2 knows as `L_op`."""
+
+    if not PYMC_6:
+
+        def L_op(self, inputs: Any, outputs: Any, cotangents: Any) -> Any:
+            return self.pullback(inputs, outputs, cotangents)
+
+
+def draw_from(distribution: Any, *parameters: Any, size: Any, rng: Any) -> tuple[Any, Any]:
+    """The generator's next state, and the draws."""
+    if PYMC_6:
+        return distribution(*parameters, size=size, rng=rng, return_next_rng=True)
+    return distribution(*parameters, size=size, rng=rng).owner.outputs
+
+
+def nutpie_options(advance: Callable[[float], None], progress: bool) -> dict[str, Any]:
+    """A low-rank mass matrix, and progress: through `advance` where nutpie can report it, else by its own bar."""
+    if "adaptation" not in inspect.signature(nutpie.sample).parameters:
+        return {"low_rank_modified_mass_matrix": True, "progress_bar": progress}
+
+    def report(chains: list) -> None:
+        advance(sum(chain.finished_draws for chain in chains) / sum(chain.total_draws for chain in chains))
+
+    return {"adaptation": "low_rank", "progress_bar": False, "progress_callback": report}
+
+
+def smc_stages(tree: xr.DataTree, name: str) -> np.ndarray:
+    """One of SMC's statistics as (chain, stage), padded with NaN. PyMC's own layout depends on the stage counts."""
+    values = np.asarray(tree["sample_stats"][name])
+    chains = tree["posterior"].sizes["chain"]
+    rows = [np.hstack(list(row)).astype(float) for row in values.reshape(chains, -1)]
+    return np.array([np.pad(row, (0, max(map(len, rows)) - len(row)), constant_values=np.nan) for row in rows])
+
+
+def as_tree(result: Any) -> xr.DataTree:
+    """A sampler's result as a DataTree, which PyMC 6 already returns."""
+    return result if isinstance(result, xr.DataTree) else result.to_datatree()

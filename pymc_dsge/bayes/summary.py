@@ -1,0 +1,81 @@
+"""A posterior in one table, and what its diagnostics mean."""
+
+import warnings
+from typing import Any
+
+import arviz as az
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from pymc_dsge.bayes.compat import as_tree
+from pymc_dsge.core.phrases import listing
+
+# The advice of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021).
+LARGEST_R_HAT = 1.01
+SMALLEST_ESS = 400
+
+
+def summary(idata: Any) -> pd.DataFrame:
+    """By parameter: mean, sd, q05, q50, q95, mcse_mean, ess_bulk, ess_tail and r_hat."""
+    columns = {}
+    for name, variable in as_tree(idata)["posterior"].data_vars.items():
+        values = variable.transpose("chain", "draw", ...)
+        for index in np.ndindex(values.shape[2:]):
+            labels = ", ".join(str(values[dim].values[i]) for dim, i in zip(values.dims[2:], index, strict=True))
+            columns[f"{name}[{labels}]" if index else str(name)] = values.values[(slice(None), slice(None), *index)]
+    draws = xr.DataArray(np.stack(list(columns.values()), axis=-1), dims=("chain", "draw", "parameter"))
+    both, dataset = ("chain", "draw"), draws.to_dataset(name="x")
+    # ArviZ warns of a single chain and of constants, which show in the table as NaN.
+    with warnings.catch_warnings(action="ignore"):
+        table = {
+            "mean": draws.mean(both),
+            "sd": draws.std(both, ddof=1),
+            **{f"q{percent:02}": draws.quantile(percent / 100, both) for percent in (5, 50, 95)},
+            "mcse_mean": az.mcse(dataset)["x"],
+            "ess_bulk": az.ess(dataset, method="bulk")["x"],
+            "ess_tail": az.ess(dataset, method="tail", prob=(0.05, 0.95))["x"],
+            "r_hat": az.rhat(dataset)["x"],
+        }
+    return pd.DataFrame({key: column.values for key, column in table.items()}, pd.Index(columns, name="parameter"))
+
+
+def format_summary(table: pd.DataFrame) -> str:
+    shown = table[["mean", "sd", "q05", "q95", "ess_bulk", "r_hat"]].rename_axis(None)
+    return shown.to_string(
+        float_format="{:.4g}".format, formatters={"ess_bulk": "{:.0f}".format, "r_hat": "{:.3f}".format}
+    )
+
+
+def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
+    """Reasons not to trust the draws, in plain words."""
+    found, tree = [], as_tree(idata)
+    apart = table["r_hat"][table["r_hat"] > LARGEST_R_HAT].sort_values(ascending=False)
+    if len(apart):
+        found.append(
+            f"The chains disagree about {listing(apart.index, 5)} (R-hat up to {apart.iloc[0]:.3f}; it should not "
+            f"exceed {LARGEST_R_HAT}). Sample for longer. If that does not help, the posterior may have several peaks."
+        )
+    if tree["posterior"].sizes["chain"] == 1:
+        found.append("With one chain, convergence cannot be checked. Run four.")
+    few = table["ess_bulk"][table["ess_bulk"] < SMALLEST_ESS].sort_values()
+    if len(few):
+        found.append(
+            f"There are too few effective draws of {listing(few.index, 5)} (as few as {few.iloc[0]:.0f}; "
+            f"{SMALLEST_ESS} are needed for steady estimates). Sample for longer."
+        )
+    stats: Any = tree["sample_stats"] if "sample_stats" in tree.children else {}
+    if "diverging" in stats and (diverging := stats["diverging"]).any():
+        walls = int(stats["at_boundary"].sum()) if "at_boundary" in stats else 0
+        if walls:
+            found.append(
+                f"{walls} of {diverging.size} trajectories ran into parameters with no unique stable solution. NUTS "
+                "counts these as divergences. They do not bias the draws, but show that the posterior reaches the "
+                "boundary of determinacy, so the estimates near it owe something to that restriction."
+            )
+        if (others := int(diverging.sum()) - walls) > 0:
+            found.append(
+                f"{others} of {diverging.size} trajectories diverged where the posterior bends sharply, so that "
+                "region may be under-sampled. A higher target_accept, such as 0.95, takes smaller steps."
+            )
+    return found

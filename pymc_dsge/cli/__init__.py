@@ -1,0 +1,51 @@
+"""The pymc-dsge command. Each subcommand's module parses, calls the library and prints."""
+
+import argparse
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from pymc_dsge import __version__
+from pymc_dsge.cli import check, estimate
+from pymc_dsge.errors import DSGEError, DSGEWarning
+
+# These import the library only when they run, so that --help answers at once.
+COMMANDS = (check, estimate)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="pymc-dsge", description="Bayesian estimation of DSGE models.")
+    parser.add_argument("--version", action="version", version=f"pymc-dsge {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in COMMANDS:
+        command = commands.add_parser(
+            module.__name__.rpartition(".")[2], help=module.__doc__, description=module.__doc__
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    parsed = parser.parse_args(arguments)
+    with warnings.catch_warnings():
+        _show_notices_once()
+        try:
+            return parsed.run(parsed)
+        except DSGEError as error:
+            print(f"error: {error}", file=sys.stderr)
+            return 1
+        except KeyboardInterrupt:
+            print("Interrupted.", file=sys.stderr)
+            return 130
+
+
+def _show_notices_once() -> None:
+    usual, shown = warnings.showwarning, set()
+
+    def show(message: Any, category: type[Warning], *rest: Any, **named: Any) -> None:
+        if not issubclass(category, DSGEWarning):
+            usual(message, category, *rest, **named)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    warnings.simplefilter("always", DSGEWarning)
+    warnings.showwarning = show
