@@ -76,6 +76,12 @@ class Draws:
     def label(self, values: Floats, **coords: Any) -> xr.DataArray:
         """Unfold the first axis of `values` into the draws' dimensions, and name the others."""
         dimensions = self.table.dims[:-1]
-        own = {name: labels for name, labels in self.table.coords.items() if DIMENSION not in labels.dims}
+        own: dict = {name: labels for name, labels in self.table.coords.items() if DIMENSION not in labels.dims}
+        spec = self.compiled.spec
+        symbols = {symbol.name: symbol for symbol in (*spec.variables, *spec.shocks)}
+        for dimension in coords.keys() & {"variable", "observable", "shock"}:
+            named = [(name, symbols.get(name)) for name in coords[dimension]]
+            own[f"{dimension}_long_name"] = dimension, [(s and s.long_name) or name for name, s in named]
+            own[f"{dimension}_tex"] = dimension, [(s and s.tex) or "" for _, s in named]
         shape = self.table.shape[:-1] + values.shape[1:]
         return xr.DataArray(values.reshape(shape), dims=(*dimensions, *coords), coords={**own, **coords})
