@@ -19,7 +19,9 @@ from pymc_dsge.modfile.state import Calibration, State
 def assemble(file: str, model_block: Location, run: Run, solved: Snapshot) -> Spec:
     state, structure, symbols = run.state, run.state.structure, run.state.symbols
     later = run.estimation
-    calibration = _with_measurement_errors(solved.calibration, state)
+    # Measurement errors play no part in stoch_simul, so those given after it count too.
+    calibration = solved.calibration.copy()
+    calibration.covariance.update(state.calibration.covariance, structure.observables, replace=bool(later))
     estimated = run.setup.started(later.calibration if later else solved.calibration)
     needed, assigned = _needed(run)
     _check_values(state, calibration, needed)
@@ -74,24 +76,6 @@ def assemble(file: str, model_block: Location, run: Run, solved: Snapshot) -> Sp
         estimation_refusal=str(refusals[0]) if refusals else None,
         notices=tuple(dict.fromkeys(state.notices)),
     )
-
-
-def _with_measurement_errors(calibration: Calibration, state: State) -> Calibration:
-    """Measurement errors play no part in stoch_simul, so the last word on them is the one that counts."""
-    result, kinds = calibration.copy(), state.symbols.kinds
-    for part in ("stderr", "cov", "corr", "where"):
-        sources = {
-            "shock": getattr(result.covariance, part),
-            "variable": getattr(state.calibration.covariance, part),
-        }
-        merged = {
-            key: value
-            for kind, entries in sources.items()
-            for key, value in entries.items()
-            if kinds[key if isinstance(key, str) else key[0]] == kind
-        }
-        setattr(result.covariance, part, merged)
-    return result
 
 
 def _needed(run: Run) -> tuple[set[str], set[str]]:

@@ -1,6 +1,7 @@
 """The covariance of shocks and of measurement errors, kept as Dynare keeps it."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from pymc_dsge.modfile.matlab.evaluate import Value
@@ -66,6 +67,17 @@ class Covariance:
         """Whether a correlation was given and still describes the covariance."""
         scale = self.size(pair[0]) * self.size(pair[1])
         return pair in self.corr and same(self.corr[pair].number * scale, self.entry(*pair))
+
+    def update(self, other: "Covariance", names: Container[str], *, replace: bool) -> None:
+        """Take what `other` says of `names`. With `replace`, also drop what it does not say of them."""
+
+        def concerned(key: str | Pair) -> bool:
+            return (key if isinstance(key, str) else key[0]) in names
+
+        for mine, theirs in zip(vars(self).values(), vars(other).values(), strict=True):
+            for key in [key for key in mine if replace and concerned(key)]:
+                del mine[key]
+            mine.update({key: value for key, value in theirs.items() if concerned(key)})
 
     def copy(self) -> "Covariance":
         return Covariance(dict(self.stderr), dict(self.cov), dict(self.corr), dict(self.where))

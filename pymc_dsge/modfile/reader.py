@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 
 from pymc_dsge.errors import ModelFileError
@@ -11,6 +12,7 @@ from pymc_dsge.modfile.equations import check_equations
 from pymc_dsge.modfile.limits import LimitError
 from pymc_dsge.modfile.macro.directives import expand
 from pymc_dsge.modfile.matlab.lexer import Native
+from pymc_dsge.modfile.matlab.statements import refusal
 from pymc_dsge.modfile.run import Run, unsupported
 from pymc_dsge.modfile.scanner import Scanner, Statement
 from pymc_dsge.modfile.source import fault, is_file, read_text
@@ -39,7 +41,7 @@ def parse_model(
         raise fault(name, "the file nests macros, includes or deflators too deeply.") from None
     except ModelFileError as error:
         # The reader's subclasses and its own frames mean nothing to the caller.
-        raise ModelFileError(str(error)) from None
+        raise ModelFileError(str(error)[:2000]) from None
 
 
 def _parse(text: str, name: str, folder: Path | None, defines: Mapping[str, object]) -> Spec:
@@ -83,8 +85,20 @@ def _read_structure(scanner: Scanner, structure: Structure, notices: list[str]) 
                 else:
                     first_error = error
     if first_error:
-        raise first_error
+        raise _missed_declaration(statements) or first_error
     return statements
+
+
+def _missed_declaration(statements: list[Statement | Native]) -> ModelFileError | None:
+    """A misspelt `parameters a b;` passes for MATLAB, and would otherwise show only as unknown names."""
+    for statement in statements[:1000]:
+        if isinstance(statement, Statement) and statement.keyword in keywords.SOLVING:
+            break
+        if isinstance(statement, Native) and len(statement.tokens) > 1:
+            first, second = statement.tokens[:2]
+            if second.isidentifier() and get_close_matches(first.lower(), keywords.DECLARATIONS, cutoff=0.75):
+                return refusal(first, statement.text, statement.where)
+    return None
 
 
 def _check_companions(folder: Path, stem: str, where: Location, state: State) -> None:

@@ -50,7 +50,9 @@ class Run:
         self._moved_estimated: Statement | None = None
 
     def carry_out(self, statements: list[Statement | Native], end: Location) -> Snapshot:
-        awaited = {each for each in statements if isinstance(each, Statement) and each.keyword in _OF_ESTIMATION}
+        # With observables, a later shocks block may hold their measurement errors.
+        wanted = _OF_ESTIMATION | {"shocks"} if self.state.structure.observables else _OF_ESTIMATION
+        awaited = {each for each in statements if isinstance(each, Statement) and each.keyword in wanted}
         try:
             for step, doubt in Flow(self._interpreter).steps(nest(statements)):
                 self._attempt(step, doubt)
@@ -81,6 +83,7 @@ class Run:
             if not self.solved or isinstance(error, LimitError | _SetupError):
                 raise
             self._late_faults.append(error)
+            self.state.budget.spend(self.solved.where, 200)
 
     def _command(self, statement: Statement, doubt: Doubt) -> None:
         state, keyword, where = self.state, statement.keyword, statement.where

@@ -4,7 +4,7 @@ import math
 
 from pymc_dsge.errors import ModelFileError
 from pymc_dsge.modfile.matlab.evaluate import UnknownValueError, Value
-from pymc_dsge.modfile.rewrite import names_in, nodes_of
+from pymc_dsge.modfile.rewrite import names_in
 from pymc_dsge.modfile.scalars import value_of
 from pymc_dsge.modfile.scanner import Statement
 from pymc_dsge.modfile.source import fault, read_text
@@ -16,6 +16,7 @@ from pymc_dsge.modfile.syntax import parse
 def read_initval(statement: Statement, state: State) -> None:
     """Read initval or endval. Either one replaces the values that the steady state starts from."""
     for entry in statement.entries:
+        state.budget.spend(entry.where, 5)
         tree = parse("dynare", "assignment", entry)
         if tree.data != "assignment":
             raise fault(entry.where, f"syntax error: {statement.keyword} takes only `name = value;`.")
@@ -64,8 +65,9 @@ def settle(state: State, where: Location, *, variables: bool = True) -> None:
         return
     values: dict[tuple[str, int], float] = {}
     for line in structure.steady_state_model:
-        state.budget.spend(where, len(nodes_of([line.value])))
-        for node in names_in([line.value]):
+        names = names_in([line.value])
+        state.budget.spend(where, 2 + len(names))
+        for node in names:
             is_parameter = kinds.get(node.name) == "parameter"
             start = state.calibration.number(node.name) if is_parameter else state.calibration.initval.get(node.name)
             values.setdefault((node.name, 0), start or 0.0)

@@ -97,7 +97,9 @@ class Flow:
         if word == "function":
             return
         if word == "try":
-            yield from self._body(body, doubt, depth)
+            reason = "the model depends on whether this `try` meets an error, which cannot be told."
+            for _, branch in block.branches:
+                yield from self._body(branch, doubt or UnknownValueError(f"{heading.where}: {reason}"), depth)
         elif word in ("if", "switch"):
             yield from self._choice(block, doubt, depth)
         else:

@@ -11,6 +11,7 @@ from pymc_dsge.modfile.matlab import arrays
 from pymc_dsge.modfile.matlab.evaluate import Stored, UnknownValueError, Value, known
 from pymc_dsge.modfile.matlab.fields import assign_field
 from pymc_dsge.modfile.matlab.lexer import Native
+from pymc_dsge.modfile.matlab.tables import load_table
 from pymc_dsge.modfile.source import Chunk, excerpt, fault, is_file, read_text
 from pymc_dsge.modfile.spec import Location
 from pymc_dsge.modfile.state import State
@@ -21,6 +22,7 @@ _OUTPUT = words(
     csvwrite datatomfile datestr dbstop delete diary disp display dlmwrite drawnow dyn_latex_table dyntable echo fclose
     figure fill format fprintf global grid hist histogram hold legend line mesh mkdir more num2str orient path
     pause pkg plot plot3 print printf randn rand rmpath rng save saveas savefig scatter set set_dynare_seed
+    send_endogenous_variables_to_workspace send_exogenous_variables_to_workspace
     set_dynare_threads sgtitle skipline sprintf subplot suptitle surf text tic title toc warning who whos
     writetable xlabel xlim xlswrite xticks ylabel ylim yticks zlabel"""
 )
@@ -54,6 +56,8 @@ class Interpreter:
             self._assign(tokens[: equals[0]], self.value(tokens[equals[0] + 1 :], statement), statement, doubt)
         elif first == "set_param_value":
             self._set_param_value(statement, doubt)
+        elif first == "load" and (table := load_table(statement, self.state)):
+            self._assign((table[0],), table[1], statement, doubt)
         elif first == "error":
             if not doubt:
                 raise fault(where, f"the file stops itself with `{excerpt(statement.text, 200)}`.")
@@ -63,7 +67,7 @@ class Interpreter:
             self.check_calls(tokens, statement.text, statement.where)
             self.state.skipped.setdefault(first if first in _OUTPUT else "display", where)
         else:
-            raise _refusal(first, statement.text, where)
+            raise refusal(first, statement.text, where)
 
     def store(self, name: str, value: Stored) -> None:
         workspace = self.state.workspace
@@ -99,7 +103,7 @@ class Interpreter:
                 path = self.state.folder and self.state.folder / f"{token}.m"
                 self._reaching_out[token] = bool(path and is_file(path) and _REACHES_OUT.search(read_text(path)))
             if token in _RUNS_CODE or self._reaching_out[token]:
-                raise _refusal(token, text, where)
+                raise refusal(token, text, where)
 
     def _arguments(self, tokens: tuple[str, ...], statement: Native) -> list[Stored] | None:
         """The values in `name(a, b)`; None if the tokens have another form."""
@@ -142,6 +146,8 @@ class Interpreter:
             return
         if indices:
             value = _with_element(state.workspace.get(name), indices, value) or unknown
+            if isinstance(value, Value) and isinstance(value.data, arrays.Array):
+                state.budget.spend(where, len(value.data.items) // 50)
         self.store(name, value)
         if state.symbols.kinds.get(name) == "parameter":
             state.only_in_workspace[name] = where
@@ -180,7 +186,7 @@ def _with_element(stored: Stored | None, indices: list[Stored], value: Stored) -
     return None if array.is_cell else Value(data if len(items) > 1 else items[0], old.sources | new.sources)
 
 
-def _refusal(name: str, text: str, where: Location) -> ModelFileError:
+def refusal(name: str, text: str, where: Location) -> ModelFileError:
     hint = did_you_mean(name, KEYWORDS) if len(name) > 3 else ""
     if name.lower() in KEYWORDS:
         hint = " Dynare takes it for MATLAB because MATLAB comes before it on the line; start a new line."

@@ -1,0 +1,20 @@
+// A correlation becomes a covariance on the spot, and a later variance leaves that as it is.
+var y;
+varexo a b c d;
+parameters s;
+s = 0.2;
+model(linear);
+y = 0.5*y(-1) + a + b + c + d;
+end;
+shocks; var d = 9; var a, d = 0.1; var a = 1; end;
+shocks(overwrite);
+corr b, a = 0.3;
+var a; stderr -s;
+VAR b = 0.25;
+var c = 4;
+var c, a = 0.01;
+corr b, c = -0.2;
+end;
+shocks; var c = 1; end;
+M_.Sigma_e(4, 4) = 0.49;
+stoch_simul(order=1, irf=0, noprint);

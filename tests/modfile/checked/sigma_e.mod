@@ -1,0 +1,11 @@
+var y;
+varexo a b c;
+parameters s;
+s = 0.2;
+model(linear);
+y = 0.5*y(-1) + a + b + c;
+end;
+Sigma_e = [1 0.1 (-s);
+           2 0;
+           (3*s)];
+stoch_simul(order=1, irf=0, noprint);

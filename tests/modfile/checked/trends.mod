@@ -1,0 +1,27 @@
+// A growth model in levels, with a price level that trends in logs.
+parameters alpha beta delta;
+var g inflation;
+varexo e u;
+trend_var(growth_factor = g) A;
+log_trend_var(log_growth_factor = inflation) P;
+var(deflator = A) c k;
+var(log_deflator = P) price;
+alpha = 0.3;
+beta = 0.98;
+delta = 0.1;
+model;
+g = 1.01 + 0.5*(g(-1) - 1.01) + e;
+inflation = 0.02 + 0.6*(inflation(-1) - 0.02) + u;
+c + k = k(-1)^alpha*A^(1 - alpha) + (1 - delta)*k(-1);
+1/c = beta/c(+1)*(alpha*k^(alpha - 1)*A(+1)^(1 - alpha) + 1 - delta);
+exp(price) = exp(0.4*price(-2) + 0.6*P(+1));
+end;
+steady_state_model;
+g = 1.01;
+inflation = 0.02;
+k = g*((g/beta - 1 + delta)/alpha)^(1/(alpha - 1));
+c = (k/g)^alpha + (1 - delta)*k/g - k;
+price = -inflation/3;
+end;
+shocks; var e = 1; var u = 1; end;
+stoch_simul(order=1, irf=0, noprint);

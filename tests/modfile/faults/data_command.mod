@@ -1,0 +1,10 @@
+var y;
+varexo e;
+parameters rho;
+rho = 0.5;
+model(linear);
+y = rho*y(-1) + e;
+end;
+varobs y;
+data(file='d.csv'); // refusal: data changes the estimation
+estimation;

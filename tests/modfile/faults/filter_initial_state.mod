@@ -1,0 +1,15 @@
+var y;
+varexo e;
+parameters rho;
+rho = 0.5;
+model(linear);
+y = rho*y(-1) + e;
+end;
+varobs y;
+estimated_params;
+stderr e, inv_gamma_pdf, 1, inf;
+end;
+filter_initial_state; // refusal: filter_initial_state
+y(0) = 1;
+end;
+estimation(datafile=d);

@@ -1,0 +1,12 @@
+var y;
+varexo e;
+parameters rho;
+rho = 0.5;
+model(linear);
+y = rho*y(-1) + e;
+end;
+varobs y;
+estimated_params;
+stderr e, inv_gamma_pdf, 1, inf;
+end;
+estimation(datafile=d, lik_init=5); // refusal: lik_init

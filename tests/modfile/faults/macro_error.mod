@@ -1,0 +1,1 @@
+@#error "choose a rule" // error: choose a rule

@@ -1,0 +1,1 @@
+@#include "nowhere.mod" // error: 'nowhere.mod' is not found

@@ -1,0 +1,1 @@
+@#define x = "a" + 1 // error: '+' does not apply

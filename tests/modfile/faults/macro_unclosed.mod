@@ -1,0 +1,1 @@
+@#for i in 1:2 // error: has no @#endfor

@@ -1,0 +1,11 @@
+var y;
+varexo e;
+parameters rho;
+rho = 0.5;
+model(linear);
+y = rho*y(-1) + e;
+end;
+x = 1;
+[x, z] = deal(2, 3); // error: 'deal'
+rho = x;
+stoch_simul(order=1);

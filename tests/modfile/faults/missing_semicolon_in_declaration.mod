@@ -1,0 +1,2 @@
+var y
+varexo e; // error: 'varexo' is a keyword

@@ -1,0 +1,1 @@
+var y; // error: no model block

@@ -1,0 +1,10 @@
+var y;
+varexo e;
+parameters rho;
+rho = 0.5;
+model(linear);
+y = rho*y(-1) + e;
+end;
+steady_state_model;
+[y, rho] = helper(1); // error: calls a MATLAB function
+end;

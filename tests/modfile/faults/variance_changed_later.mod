@@ -1,0 +1,13 @@
+var y;
+varexo e;
+parameters rho;
+rho = 0.5;
+model(linear);
+y = rho*y(-1) + e;
+end;
+varobs y;
+stoch_simul(order=1);
+shocks;
+var e = 2; // refusal: the variance of 'e' changes between
+end;
+estimation(datafile=d);
