@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pymc_dsge.bayes.compat import as_tree
 from pymc_dsge.core.phrases import listing
 
 # The advice of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021).
@@ -19,7 +18,7 @@ SMALLEST_ESS = 400
 def summary(idata: Any) -> pd.DataFrame:
     """By parameter: mean, sd, q05, q50, q95, mcse_mean, ess_bulk, ess_tail and r_hat."""
     columns = {}
-    for name, variable in as_tree(idata)["posterior"].data_vars.items():
+    for name, variable in idata["posterior"].data_vars.items():
         values = variable.transpose("chain", "draw", ...)
         for index in np.ndindex(values.shape[2:]):
             labels = ", ".join(str(values[dim].values[i]) for dim, i in zip(values.dims[2:], index, strict=True))
@@ -49,14 +48,14 @@ def format_summary(table: pd.DataFrame) -> str:
 
 def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
     """Reasons not to trust the draws, in plain words."""
-    found, tree = [], as_tree(idata)
+    found = []
     apart = table["r_hat"][table["r_hat"] > LARGEST_R_HAT].sort_values(ascending=False)
     if len(apart):
         found.append(
             f"The chains disagree about {listing(apart.index, 5)} (R-hat up to {apart.iloc[0]:.3f}; it should not "
             f"exceed {LARGEST_R_HAT}). Sample for longer. If that does not help, the posterior may have several peaks."
         )
-    if tree["posterior"].sizes["chain"] == 1:
+    if idata["posterior"].sizes["chain"] == 1:
         found.append("With one chain, convergence cannot be checked. Run four.")
     few = table["ess_bulk"][table["ess_bulk"] < SMALLEST_ESS].sort_values()
     if len(few):
@@ -64,7 +63,7 @@ def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
             f"There are too few effective draws of {listing(few.index, 5)} (as few as {few.iloc[0]:.0f}; "
             f"{SMALLEST_ESS} are needed for steady estimates). Sample for longer."
         )
-    stats: Any = tree["sample_stats"] if "sample_stats" in tree.children else {}
+    stats: Any = getattr(idata, "sample_stats", {})
     if "diverging" in stats and (diverging := stats["diverging"]).any():
         walls = int(stats["at_boundary"].sum()) if "at_boundary" in stats else 0
         if walls:
