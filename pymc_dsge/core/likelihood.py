@@ -30,7 +30,7 @@ def likelihood_program(compiled: Compiled, sample: Sample, names: Sequence[str])
     compiled.check_free(names)
     near = compiled.starting_points(names)
     start, kept = sample.start, np.arange(sections[Section.STATES].size)
-    solved = _typical_solution(compiled.program(names, near), near)
+    solved = typical_solution(compiled.program(names, near), near)
     if solved is not None:
         drifting = [name for name in unit_root_loadings(compiled, solved.policy)[1] if name in spec.observables]
         if drifting and start is None:
@@ -51,7 +51,7 @@ def likelihood_program(compiled: Compiled, sample: Sample, names: Sequence[str])
     return compiled.program(names, near, {Section.FILTERED: kept, Section.SAMPLE: settings})
 
 
-def _typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
+def typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
     """A solution slightly off the given points, so that an exact 0 or 1 there is not taken for structure."""
     rng = np.random.default_rng(0)
     for theta in near:
