@@ -19,8 +19,8 @@ _RESULTS = """ar bandpass bayesian_irf bayesian_th_moments conditional_forecast 
 _SOLVERS = """aim_solver block bytecode diffuse_kalman_tol dr dr_cycle_reduction dr_cycle_reduction_tol
     dr_logarithmic_reduction dr_logarithmic_reduction_maxiter dr_logarithmic_reduction_tol dynatol ep
     fast_kalman_filter fsolve_options homotopy_force_continue homotopy_steps jacobian_flag k_order_solver kalman
-    kalman_tol keep_kalman_algo_if_singularity_is_detected lik_algo linear_approximation lyapunov
-    lyapunov_complex_threshold lyapunov_db lyapunov_doubling_tol lyapunov_fixed_point_tol lyapunov_fp
+    kalman_tol keep_kalman_algo_if_singularity_is_detected lik_algo linear linear_approximation
+    lyapunov lyapunov_complex_threshold lyapunov_db lyapunov_doubling_tol lyapunov_fixed_point_tol lyapunov_fp
     lyapunov_srs markowitz maxit maxit_ maximumnumberofmegabytes maxnumberofbytes minimal_workspace
     no_homotopy no_init_estimation_check_first_obs parallel parallel_info qz_zero_threshold
     rescale_prediction_error_covariance riccati_tol schur_vec_tol simul slowc solve_algo solve_maxit solve_tolf

@@ -79,9 +79,9 @@ def _read_structure(scanner: Scanner, structure: Structure, notices: list[str]) 
             try:
                 structure.read(statement)
             except ModelFileError as error:
-                # After the model is solved, `var(x)` is more likely MATLAB's function than a declaration.
-                if solved and keyword == "var" and not isinstance(error, LimitError):
-                    notices.append(f"{statement.where}: this `var` declares nothing, and is taken for MATLAB.")
+                # After the model is solved, `var(x)` or `model(1).name = ...` is more likely MATLAB.
+                if solved and statement.head.text.startswith("(") and not isinstance(error, LimitError):
+                    notices.append(f"{error} The statement is taken for MATLAB, and skipped.")
                 else:
                     first_error = error
     if first_error:

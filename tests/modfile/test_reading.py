@@ -126,7 +126,8 @@ def test_options_persist_from_command_to_command():
 def test_the_state_is_that_at_the_first_stoch_simul_even_in_a_loop():
     spec = parse_model(
         BASE + "values = [0.1 0.2];\nfor i = 1:length(values)\nset_param_value('rho', values(i));\n"
-        "stoch_simul(order=1);\nend\nrho = 0.9;\nload x; var(oo_.irfs.y_e')\nif (( ' \" [\ny = }{;\n/* open"
+        "stoch_simul(order=1);\nend\nrho = 0.9;\nvar(oo_.irfs.y_e);\nparameters(1) = 2;\n"
+        "load x\nif (( ' \" [\ny = }{;\n/* open"
     )
     assert spec.calibration["rho"] == 0.1
     assert spec.estimation_refusal is None

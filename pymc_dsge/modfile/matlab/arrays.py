@@ -24,7 +24,7 @@ Data = float | str | Array
 # The colon of `A(i, :)`. No string that a file can write is equal to it.
 ALL = "\n"
 FUNCTIONS = scalars.FUNCTIONS | words(
-    "length numel size isempty sum prod mean zeros ones eye diag strcmp strcmpi isequal strmatch deblank char"
+    "length numel size isempty sum prod mean zeros ones eye diag strcmp strcmpi isequal strmatch deblank char inv"
 )
 
 
@@ -133,6 +133,8 @@ def function(name: str, args: list[Data]) -> Data:
             return float(a.lower() == b.lower())
         case "strmatch", [str(a), Array(is_cell=True) as names, "exact"] if names.items.count(a) == 1:
             return names.items.index(a) + 1.0
+        case "inv", [float(a)]:
+            return scalars.apply("/", 1.0, a)
         case "deblank", [str(a)]:
             return a.rstrip()
         case "char", [str(a) | Array(items=(str(a),))]:

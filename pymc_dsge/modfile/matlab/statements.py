@@ -80,7 +80,7 @@ class Interpreter:
 
     def _is_shown(self, tokens: tuple[str, ...]) -> bool:
         """Whether the statement only shows a value."""
-        first = tokens[0]
+        first = tokens[1] if tokens[0] in ("+", "-") and len(tokens) > 1 else tokens[0]
         is_value = first in self.state.workspace or first in arrays.FUNCTIONS or first[0] in "0123456789(['\""
         return (is_value or first.startswith(("M_.", "oo_.", "options_."))) and tokens[-1] not in "+-"
 
@@ -187,7 +187,7 @@ def _with_element(stored: Stored | None, indices: list[Stored], value: Stored) -
 
 
 def refusal(name: str, text: str, where: Location) -> ModelFileError:
-    hint = did_you_mean(name, KEYWORDS) if len(name) > 3 else ""
+    hint = did_you_mean(name, KEYWORDS) if len(name) > 3 and name not in _RUNS_CODE else ""
     if name.lower() in KEYWORDS:
         hint = " Dynare takes it for MATLAB because MATLAB comes before it on the line; start a new line."
     return fault(
