@@ -1,7 +1,135 @@
 """What a solved model makes of the past."""
 
+from typing import Any, Unpack
+
+import numpy as np
+import xarray as xr
+
+from pymc_dsge.analysis.inference import Inference
+from pymc_dsge.analysis.names import Groups, Names, group_matrix
 from pymc_dsge.core.draws import Draws
+from pymc_dsge.core.sample import Data, SampleOptions, whole_number
+from pymc_dsge.errors import DSGEError
+
+INITIAL = "initial"
 
 
 class History:
+    """Variables are in levels, with their trends; under the option loglinear, in logarithms. See docs/history.md."""
+
     _draws: Draws
+
+    def filter(
+        self, data: Data | None = None, *, variables: Names = None, **options: Unpack[SampleOptions]
+    ) -> xr.Dataset:
+        """What the data say as they come in.
+
+        variables (time, variable) are given the data up to that time. observed, predicted and predicted_sd
+        (time, observable) are the data and their forecasts from the period before. log_likelihood (time) sums to
+        the likelihood, and is 0 in the presample. What a diffuse start leaves unknown so far is NaN.
+        """
+        run, label = Inference(self._draws, data, options, variables), self._draws.label
+        periods, p = run.data.shape
+        values, terms = run.blank(periods, run.asked.size), run.blank(periods)
+        predicted, sd = run.blank(periods, p), run.blank(periods, p)
+        for rows, stack, filtered in run.filtered():
+            values[rows] = filtered.variables + run.baseline(stack, run.asked)
+            predicted[rows] = filtered.predicted + run.baseline(stack, self._draws.observed)
+            sd[rows] = np.sqrt(np.maximum(filtered.variances, 0.0))
+            terms[rows] = np.where(np.arange(periods) < run.sample.presample, 0.0, filtered.log_likelihood)
+        return xr.Dataset(
+            {
+                "variables": label(values, time=run.time, variable=run.names),
+                "observed": (("time", "observable"), run.data),
+                "predicted": label(predicted, time=run.time, observable=run.observables),
+                "predicted_sd": label(sd, time=run.time, observable=run.observables),
+                "log_likelihood": label(terms, time=run.time),
+            }
+        )
+
+    def smooth(
+        self, data: Data | None = None, *, variables: Names = None, **options: Unpack[SampleOptions]
+    ) -> xr.Dataset:
+        """variables, shocks (in their own units) and measurement_errors by time, expected given all the data."""
+        return _smoothed(Inference(self._draws, data, options, variables), 0, None)
+
+    def simulation_smoother(
+        self,
+        data: Data | None = None,
+        replications: int = 1,
+        *,
+        variables: Names = None,
+        seed: Any = None,
+        **options: Unpack[SampleOptions],
+    ) -> xr.Dataset:
+        """As `smooth`, but random histories given the data, along a dimension replication."""
+        count = whole_number("replications", replications, 1)
+        return _smoothed(Inference(self._draws, data, options, variables), count, np.random.default_rng(seed))
+
+    def shock_decomposition(
+        self,
+        data: Data | None = None,
+        *,
+        groups: Groups = None,
+        variables: Names = None,
+        **options: Unpack[SampleOptions],
+    ) -> xr.DataArray:
+        """(time, variable, shock): what each shock or group has added, and "initial" for the state before the sample.
+
+        The sum is the smoothed variable less its steady state, trend and prefiltered mean.
+        """
+        labels, members = group_matrix(groups, self._draws.compiled.shocks)
+        if INITIAL in labels:
+            raise DSGEError(f"'{INITIAL}' labels the initial conditions. Use groups= to give that shock another label.")
+        run = Inference(self._draws, data, options, variables)
+        members = np.pad(members, ((0, 0), (0, 1)))
+        (k, parts), periods = members.shape, len(run.time)
+        values = run.blank(periods, run.asked.size, parts)
+        for rows, stack, smoothed in run.smoothed(periods * parts * (2 * k + run.asked.size)):
+            shocks = smoothed.shocks[:, :, :k] * members
+            first = stack.R @ shocks[:, 0]
+            first[:, :, -1] = smoothed.first[:, : first.shape[1], 0] - first.sum(axis=2)
+            values[rows] = run.propagate(stack, run.asked, first, shocks[:, 1:])
+        return self._draws.label(values, time=run.time, variable=run.names, shock=[*labels, INITIAL])
+
+    def shock_correlations(
+        self, data: Data | None = None, *, lag: int = 0, **options: Unpack[SampleOptions]
+    ) -> xr.DataArray:
+        """(shock, other_shock): the correlation of smoothed shocks with the others `lag` periods earlier.
+
+        The presample is left out. A shock that never moves has NaN.
+        """
+        run, names = Inference(self._draws, data, options, []), self._draws.compiled.shocks
+        lag, count = whole_number("lag", lag, 0), len(run.time) - run.sample.presample
+        if count - lag < 3:
+            raise DSGEError(f"A sample of {count} periods is too short for correlations at lag {lag}.")
+        values = run.blank(len(names), len(names))
+        for rows, stack, smoothed in run.smoothed():
+            shocks = smoothed.shocks[:, run.sample.presample :, : len(names), 0]
+            sizes = np.sqrt(stack.covariance.diagonal(axis1=1, axis2=2))[:, None, : len(names)]
+            standardised = []
+            for part in shocks[:, lag:], shocks[:, : count - lag]:
+                sd = part.std(axis=1, keepdims=True)
+                standardised.append(
+                    (part - part.mean(axis=1, keepdims=True)) / np.where(sd > 1e-10 * sizes, sd, np.nan)
+                )
+            values[rows] = standardised[0].mT @ standardised[1] / (count - lag)
+        return self._draws.label(values, shock=names, other_shock=names)
+
+
+def _smoothed(run: Inference, replications: int, rng: np.random.Generator | None) -> xr.Dataset:
+    shocks, label = run.draws.compiled.shocks, run.draws.label
+    shape, k = (max(replications, 1), len(run.time)), len(shocks)
+    values, noise = run.blank(*shape, run.asked.size), run.blank(*shape, k + len(run.observables))
+    for rows, stack, smoothed in run.smoothed(0, replications, rng):
+        levels = run.deviations(stack, smoothed, run.asked) + run.baseline(stack, run.asked)[..., None]
+        values[rows], noise[rows] = np.moveaxis(levels, 3, 1), np.moveaxis(smoothed.shocks, 3, 1)
+    coords = {"replication": np.arange(shape[0]), "time": run.time}
+    result = xr.Dataset(
+        {
+            "variables": label(values, **coords, variable=run.names),
+            "shocks": label(noise[..., :k], **coords, shock=shocks),
+            "measurement_errors": label(noise[..., k:], **coords, observable=run.observables),
+        }
+    )
+    return result if replications else result.isel(replication=0, drop=True)
