@@ -1,0 +1,55 @@
+"""Who causes the variance of forecast errors."""
+
+import math
+from collections.abc import Iterable
+from numbers import Real
+
+import numpy as np
+import xarray as xr
+from scipy.linalg import block_diag
+
+from pymc_dsge.analysis.impulses import driven, pieces
+from pymc_dsge.analysis.names import Groups, Names, group_matrix, select
+from pymc_dsge.core.draws import Draws
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.kernels.drift import integration_orders
+from pymc_dsge.kernels.moments import variance_parts
+
+ERRORS = "measurement error"
+LONGEST_HORIZON = 100_000
+
+
+def variance_shares(
+    draws: Draws, horizons: float | Iterable[float], groups: Groups, variables: Names, measurement_error: bool
+) -> xr.DataArray:
+    compiled, ahead = draws.compiled, _horizons(horizons)
+    rows = np.array(select(variables, compiled.variables, "variable"))
+    labels, matrix = group_matrix(groups, compiled.shocks)
+    if measurement_error:
+        if ERRORS in labels:
+            raise DSGEError(f"The label '{ERRORS}' is kept for the measurement errors. Give the group another.")
+        labels, matrix = [*labels, ERRORS], block_diag(matrix, np.ones((draws.observed.size, 1)))
+    steps = np.where(np.isinf(ahead), 0, ahead).astype(np.int64)
+
+    values = np.full((len(draws.thetas), steps.size, rows.size, len(labels)), np.nan)
+    for at, stack in pieces(draws, values[0].size):
+        parts = variance_parts(*driven(draws, stack, rows, measurement_error), steps, matrix)
+        total = parts.sum(axis=-1)
+        if not steps.all():
+            total[:, steps == 0] *= integration_orders(stack.G, draws.states, rows)[:, None] == 0
+        values[at] = parts / np.where(total > 0, total, np.nan)[..., None]
+    names = [compiled.variables[i] for i in rows]
+    return draws.label(values, horizon=steps if steps.all() else ahead, variable=names, shock=labels)
+
+
+def _horizons(horizons: float | Iterable[float]) -> np.ndarray:
+    given = list(horizons) if isinstance(horizons, Iterable) and not isinstance(horizons, str) else [horizons]
+    for h in given:
+        if not isinstance(h, Real) or not (h == math.inf or (1 <= float(h) <= LONGEST_HORIZON and h % 1 == 0)):
+            raise DSGEError(
+                f"Each horizon must be a whole number from 1 (the period of impact) to {LONGEST_HORIZON}, "
+                f"or numpy.inf; got {h!r}."
+            )
+    if not given or len(set(given)) < len(given):
+        raise DSGEError(f"Give at least one horizon, and each only once; got {given}.")
+    return np.array(given, dtype=float)
