@@ -16,7 +16,7 @@ from pymc_dsge.modfile.spec import Location, Spec
 from pymc_dsge.modfile.state import Calibration, State
 
 
-def assemble(file: str, model_block: Location, run: Run, solved: Snapshot) -> Spec:
+def assemble(file: str, text: str, model_block: Location, run: Run, solved: Snapshot) -> Spec:
     state, structure, symbols = run.state, run.state.structure, run.state.symbols
     later = run.estimation
     # Measurement errors play no part in stoch_simul, so those given after it count too.
@@ -51,6 +51,7 @@ def assemble(file: str, model_block: Location, run: Run, solved: Snapshot) -> Sp
     _add_notices(state, assigned)
     return Spec(
         file=file,
+        text=text,
         variables=tuple(symbols[name] for name in symbols.names("variable")),
         shocks=tuple(symbols[name] for name in symbols.names("shock")),
         parameters=tuple(

@@ -58,7 +58,7 @@ def _parse(text: str, name: str, folder: Path | None, defines: Mapping[str, obje
         raise fault(Location(name, 1), "the file has no model block (`model; ... end;`).")
     check_equations(structure, structure.model_block)
     _notice_block_comments(lines, origins, statements, notices)
-    return assemble(name, structure.model_block, run, solved)
+    return assemble(name, "\n".join(lines), structure.model_block, run, solved)
 
 
 def _read_structure(scanner: Scanner, structure: Structure, notices: list[str]) -> list[Statement | Native]:

@@ -107,6 +107,8 @@ class Options:
 class Spec:
     """A model file's state at its first stoch_simul or estimation.
 
+    text
+        The file with its macros and includes expanded, from which the same model can be read again.
     calibration
         Every parameter's value, NaN if it has none. After the declared parameters come `stderr_<shock>` for
         each shock (0 unless given), `stderr_<variable>` for each measurement error that is given or
@@ -125,6 +127,7 @@ class Spec:
     """
 
     file: str
+    text: str
     variables: tuple[Symbol, ...]
     shocks: tuple[Symbol, ...]
     parameters: tuple[Symbol, ...]
