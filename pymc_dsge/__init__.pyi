@@ -5,8 +5,8 @@ from .bayes.hamiltonian import HamiltonianKernel as HamiltonianKernel
 from .bayes.inverse_gamma import InvGamma1 as InvGamma1
 from .bayes.priors import declare_priors as declare_priors
 from .bayes.random_walk import RandomWalk as RandomWalk
-from .bayes.summary import summary as summary
 from .core.likelihood import Likelihood as Likelihood
+from .diagnosis.convergence import summary as summary
 from .diagnosis.findings import Diagnosis as Diagnosis
 from .errors import DataError as DataError
 from .errors import DSGEError as DSGEError
@@ -19,3 +19,12 @@ from .model import Model as Model
 from .model import load as load
 
 __version__: str
+from .bayes.compare import compare as compare
+from .bayes.estimate import find_mode as find_mode
+from .bayes.evidence import Evidence as Evidence
+from .bayes.evidence import evidence as evidence
+from .io.runs import read_run as read_run
+from .bayes.dsge_var import DSGEVAR as DSGEVAR
+from .bayes.endogenous import endogenous_prior as endogenous_prior
+from .diagnosis.identification import Identification as Identification
+from . import plot as plot

@@ -1,7 +1,9 @@
 """Every difference between PyMC 5 (Python 3.11) and PyMC 6."""
 
 import inspect
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,8 @@ import nutpie
 import pymc as pm
 import xarray as xr
 from pytensor.graph import Op
+
+from pymc_dsge.errors import DSGEError
 
 PYMC_6 = int(pm.__version__.split(".")[0]) >= 6
 
@@ -48,6 +52,22 @@ def smc_stages(tree: xr.DataTree, name: str) -> np.ndarray:
     return np.array([np.pad(row, (0, max(map(len, rows)) - len(row)), constant_values=np.nan) for row in rows])
 
 
+@contextmanager
+def quiet_pymc() -> Iterator[None]:
+    """PyMC would report on the one vector that stands for the parameters, which says nothing to the user."""
+    logger = logging.getLogger("pymc")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
 def as_tree(result: Any) -> xr.DataTree:
     """A sampler's result as a DataTree, which PyMC 6 already returns."""
-    return result if isinstance(result, xr.DataTree) else result.to_datatree()
+    if isinstance(result, xr.DataTree):
+        return result
+    if not hasattr(result, "to_datatree"):
+        raise DSGEError(f"Expected a sampler's result, with a posterior group; got {type(result).__name__}.")
+    return result.to_datatree()

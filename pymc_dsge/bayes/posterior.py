@@ -1,9 +1,10 @@
 """The PyMC model that `estimate` builds from a DSGE model, data and priors."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import pymc as pm
 import xarray as xr
 
@@ -14,7 +15,8 @@ from pymc_dsge.bayes.prior_vector import declare
 from pymc_dsge.bayes.priors import declare_priors, plain_densities
 from pymc_dsge.bayes.unconstrained import Unconstrained
 from pymc_dsge.core.densities import quantiles
-from pymc_dsge.core.parameters import DIMENSION
+from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, SampleOptions, observed_data, prepare_sample
 from pymc_dsge.diagnosis.check import PRIOR_DRAWS, diagnose
@@ -24,6 +26,14 @@ from pymc_dsge.model import Model
 
 # The name of the one variable that holds all plain priors. No model file can declare it.
 VECTOR = "all parameters"
+
+
+def declared_by(priors: Callable[[], object]) -> pm.Model:
+    if not callable(priors):
+        raise DSGEError(f"priors must be a function that declares PyMC variables; got {type(priors).__name__}.")
+    with pm.Model(model=None) as declared:
+        priors()
+    return declared
 
 
 class Posterior:
@@ -40,25 +50,45 @@ class Posterior:
             matched = match_parameters(declared, problem.compiled.spec.calibration, {})
             self.names, self.theta = list(matched), pm.math.stack(list(matched.values()))
         else:
-            raise DSGEError("This run's priors were PyMC code, which is not saved. Pass its PyMC model as model=.")
+            raise DSGEError("This run's priors were PyMC code, which is not saved. Pass the same priors= again.")
         with self.context:
             observe("y", problem.compiled, problem.sample, self.names, self.theta)
 
     @classmethod
     def of(
-        cls, model: Model, data: Data | None, priors: Callable[[], object] | None, options: SampleOptions
+        cls,
+        model: Model,
+        data: Data | None,
+        priors: Callable[[], object] | None,
+        fixed: Mapping[str, float] | None,
+        options: SampleOptions,
     ) -> "Posterior":
         if not isinstance(model, Model):
             raise DSGEError(f"Expected a model from dsge.load(...); got {type(model).__name__}.")
         spec = model._compiled.spec
         sample = prepare_sample(spec, data, options)
-        with pm.Model(model=None) as declared:
-            (priors or (lambda: declare_priors(model)))()
-        if not match_parameters(declared, model.parameters, {}):
+        declared = declared_by(priors or (lambda: declare_priors(model)))
+        matched, densities = (
+            match_parameters(declared, model.parameters, {}),
+            plain_densities(declared, model.parameters),
+        )
+        if not matched:
             raise DSGEError(f"None of the priors is named after a parameter of {spec.file}.")
+        table = parameter_table(fixed, model.parameters)
+        if table.ndim > 1:
+            raise DSGEError("fixed takes one value for each parameter, such as part of dsge.find_mode(earlier_run).")
+        held = table.to_series().to_dict()
+        if held:
+            model._compiled.check_free(list({**matched, **held}))
+        if densities is not None:
+            densities = {name: density for name, density in densities.items() if name not in held}
+        elif both := held.keys() & matched.keys():
+            raise DSGEError(f"{listing(sorted(both))} cannot be fixed and have a prior. Leave the prior out.")
+        if densities == {}:
+            raise DSGEError("Every parameter with a prior is fixed, so there is nothing to estimate.")
         options = {**options, "first_obs": sample.first_obs, "nobs": len(sample.frame)}
-        densities = plain_densities(declared, model.parameters)
-        return cls(Problem(model.name, model._compiled, observed_data(spec, data), options, densities), declared)
+        compiled = model._compiled.recalibrated(held)
+        return cls(Problem(model.name, compiled, observed_data(spec, data), options, densities, held), declared)
 
     @cached_property
     def space(self) -> Unconstrained:
@@ -96,8 +126,29 @@ class Posterior:
         prior, likelihood = self.space.gradients(x)[:2]
         return bool(prior > -np.inf and likelihood == -np.inf)
 
-    def by_name(self, draws: xr.Dataset) -> xr.Dataset:
-        """One variable for each parameter, without the samplers' transformed copies."""
+    def as_sampled(self, draws: xr.Dataset) -> xr.Dataset:
+        """The reverse of `by_name`."""
         if self.problem.priors is not None:
-            return draws[VECTOR].to_dataset(DIMENSION).assign_attrs(draws.attrs)
-        return draws[[variable.name for variable in self.context.unobserved_RVs]]
+            return draws[list(self.problem.priors)].to_dataarray(DIMENSION).to_dataset(name=VECTOR)
+        return draws
+
+    def by_name(self, draws: xr.Dataset) -> xr.Dataset:
+        """One variable for each parameter, without the samplers' transformed copies.
+
+        Fixed parameters are there as constants, so that `Model.solve` does not fall back on their calibration.
+        """
+        if self.problem.priors is not None:
+            named = draws[VECTOR].to_dataset(DIMENSION).drop_attrs()
+        else:
+            named = draws[[variable.name for variable in self.context.unobserved_RVs]].drop_attrs()
+        shape = named[self.names[0]]
+        held = {name: xr.full_like(shape, value).assign_attrs(fixed=1) for name, value in self.problem.fixed.items()}
+        return named.assign(held)
+
+    def parameters_at(self, x: Floats) -> pd.Series:
+        """The estimated parameters at an unconstrained point."""
+        [theta] = self.context.replace_rvs_by_values([self.theta])
+        values = self.context.compile_fn(
+            theta, inputs=self.context.value_vars, on_unused_input="ignore", mode="FAST_COMPILE"
+        )
+        return pd.Series(values(self.space.point(x)), pd.Index(self.names, name=DIMENSION))

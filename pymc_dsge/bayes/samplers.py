@@ -1,9 +1,6 @@
 """The three samplers as `estimate` runs them. Each returns draws and statistics that netCDF can store."""
 
 import dataclasses
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -11,7 +8,7 @@ import nutpie
 import pymc as pm
 import xarray as xr
 
-from pymc_dsge.bayes.compat import as_tree, nutpie_options, smc_stages
+from pymc_dsge.bayes.compat import as_tree, nutpie_options, quiet_pymc, smc_stages
 from pymc_dsge.bayes.hamiltonian import HamiltonianKernel
 from pymc_dsge.bayes.mode import Mode, scatter
 from pymc_dsge.bayes.posterior import Posterior
@@ -66,7 +63,7 @@ def sample_metropolis(posterior: Posterior, settings: Settings, rng: np.random.G
     """From around the mode. About 3 d steps make one effective draw, so one step in d is kept."""
     space, mode = posterior.space, _mode(posterior, settings, rng)
     starts = [space.point(scatter(space.log_posterior, mode, rng)) for _ in range(settings.chains)]
-    with posterior.context, _quiet_pymc():
+    with posterior.context, quiet_pymc():
         step = RandomWalk(covariance=mode.root @ mode.root.T, thin=max(mode.x.size, 3))
         tree = as_tree(pm.sample(tune=settings.tune, step=step, initvals=starts, **_pymc_options(settings)))
     return tree["posterior"].to_dataset(), tree["sample_stats"].to_dataset()
@@ -77,7 +74,7 @@ def sample_smc(posterior: Posterior, settings: Settings, rng: np.random.Generato
     for _ in range(settings.chains):
         points = [space.point(x) for x in posterior.prior_points(settings.draws, rng)]
         starts.append({name: np.array([point[name] for point in points]) for name in points[0]})
-    with posterior.context, _quiet_pymc():
+    with posterior.context, quiet_pymc():
         tree = as_tree(pm.sample_smc(kernel=HamiltonianKernel, start=starts, **_pymc_options(settings)))
     stats = {name: (("chain", "stage"), smc_stages(tree, name)) for name in HamiltonianKernel.stats_dtypes_shapes}
     return tree["posterior"].to_dataset(), xr.Dataset(stats, {"chain": np.arange(settings.chains)})
@@ -91,18 +88,6 @@ def _pymc_options(settings: Settings) -> dict[str, Any]:
         "progressbar": settings.progress,
         "compute_convergence_checks": False,
     }
-
-
-@contextmanager
-def _quiet_pymc() -> Iterator[None]:
-    """PyMC would report on the one vector that stands for the parameters, which says nothing to the user."""
-    logger = logging.getLogger("pymc")
-    level = logger.level
-    logger.setLevel(logging.ERROR)
-    try:
-        yield
-    finally:
-        logger.setLevel(level)
 
 
 SAMPLERS = {"nuts": sample_nuts, "metropolis": sample_metropolis, "smc": sample_smc}

@@ -60,6 +60,11 @@ class Unconstrained:
         slopes = [pt.grad(term, x, disconnected_inputs="ignore") for term in terms]
         return compile([x], [*terms, *slopes], trust_input=True)
 
+    def log_density(self, x: Floats) -> float:
+        """The posterior's, unnormalised, without its gradient."""
+        prior, likelihood, _ = self.values(np.array(x, dtype=np.float64))
+        return float(prior + likelihood) if np.isfinite(prior) and np.isfinite(likelihood) else -np.inf
+
     def log_posterior(self, x: Floats, jacobian: bool = True) -> tuple[float, Floats]:
         """The value and gradient; without the Jacobian, the mode is that of the parameters themselves."""
         out = self.gradients(np.array(x, dtype=np.float64))

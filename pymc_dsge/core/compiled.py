@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -75,6 +75,13 @@ class Compiled:
         start = self.system.start.copy()
         start[[self.system.inputs[name] for name in values]] = list(values.values())
         return find_steady_state(self.system, start, self.spec.linear)
+
+    def recalibrated(self, values: Mapping[str, float]) -> "Compiled":
+        """The same model with these parameters set, and no longer estimated."""
+        if not values:
+            return self
+        estimated = tuple(entry for entry in self.spec.estimated if entry.name not in values)
+        return Compiled(replace(self.spec, calibration={**self.spec.calibration, **values}, estimated=estimated))
 
     def starting_points(self, names: Sequence[str]) -> list[Floats]:
         """The calibration of these parameters, then the file's initial values if they differ."""

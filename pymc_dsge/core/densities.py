@@ -116,6 +116,8 @@ def _shape(prior: Prior) -> Density:
         default if math.isnan(given) else given for given, default in ((prior.third, 0.0), (prior.fourth, 1.0))
     )
     if prior.shape == "uniform" and not (math.isnan(prior.third) or math.isnan(prior.fourth)):
+        if not (math.isnan(mean) and math.isnan(sd)):
+            raise DSGEError("a uniform takes either a mean and a standard deviation or its two ends, not both.")
         if not -math.inf < low < high < math.inf:
             raise DSGEError(f"a uniform needs finite ends in rising order; got {low:g} and {high:g}.")
         return Density("beta", 1.0, 1.0, low, high - low)

@@ -1,7 +1,7 @@
 """What was estimated, stored with the draws so that a result needs no other file. See docs/runs.md."""
 
 import json
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
 from typing import Any, cast
 
 import pandas as pd
@@ -24,6 +24,7 @@ class Problem:
     data: pd.DataFrame
     options: SampleOptions
     priors: dict[str, Density] | None
+    fixed: dict[str, float] = field(default_factory=dict)
 
     @property
     def sample(self) -> Sample:
@@ -37,9 +38,10 @@ class Problem:
             format_version=FORMAT_VERSION,
             model_name=self.name,
             model_file=spec.file,
-            model_text=getattr(spec, "text", ""),
+            model_text=spec.text,
             frequency=index.freqstr[0] if isinstance(index, pd.PeriodIndex) else "undated",
             options=json.dumps(self.options, default=lambda value: value.item()),
+            fixed=json.dumps(self.fixed),
             priors=json.dumps(self.priors and {name: astuple(density) for name, density in self.priors.items()}),
         )
 
@@ -52,11 +54,12 @@ class Problem:
         spec = parse_model(attrs["model_text"], name=attrs["model_file"])
         data = tree["source_data"]["data"].to_pandas()
         data = data if attrs["frequency"] == "undated" else data.to_period(attrs["frequency"])
-        priors = json.loads(attrs["priors"])
+        priors, fixed = json.loads(attrs["priors"]), json.loads(attrs.get("fixed", "{}"))
         return cls(
             attrs["model_name"],
-            Compiled(spec),
+            Compiled(spec).recalibrated(fixed),
             observed_data(spec, data.rename_axis(index="time", columns=None)),
             cast(SampleOptions, json.loads(attrs["options"])),
             priors and {name: Density(*fields) for name, fields in priors.items()},
+            fixed,
         )

@@ -15,14 +15,22 @@ LARGEST_R_HAT = 1.01
 SMALLEST_ESS = 400
 
 
-def summary(idata: Any) -> pd.DataFrame:
-    """By parameter: mean, sd, q05, q50, q95, mcse_mean, ess_bulk, ess_tail and r_hat."""
+def scalar_draws(group: Any) -> dict[str, np.ndarray]:
+    """(chain, draw) for each variable of a group, or for each of its elements."""
     columns = {}
-    for name, variable in idata["posterior"].data_vars.items():
+    for name, variable in group.data_vars.items():
+        if variable.attrs.get("fixed"):
+            continue
         values = variable.transpose("chain", "draw", ...)
         for index in np.ndindex(values.shape[2:]):
             labels = ", ".join(str(values[dim].values[i]) for dim, i in zip(values.dims[2:], index, strict=True))
             columns[f"{name}[{labels}]" if index else str(name)] = values.values[(slice(None), slice(None), *index)]
+    return columns
+
+
+def summary(idata: Any) -> pd.DataFrame:
+    """By parameter: mean, sd, q05, q50, q95, mcse_mean, ess_bulk, ess_tail and r_hat."""
+    columns = scalar_draws(idata["posterior"])
     draws = xr.DataArray(np.stack(list(columns.values()), axis=-1), dims=("chain", "draw", "parameter"))
     both, dataset = ("chain", "draw"), draws.to_dataset(name="x")
     # ArviZ warns of a single chain and of constants, which show in the table as NaN.

@@ -1,0 +1,137 @@
+"""The marginal likelihood of an estimated model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Literal, get_args
+
+import numpy as np
+import pymc as pm
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+from pymc_dsge.bayes import estimators
+from pymc_dsge.bayes.compat import as_tree, smc_stages
+from pymc_dsge.bayes.mode import Mode, find_peak
+from pymc_dsge.bayes.posterior import Posterior, declared_by
+from pymc_dsge.bayes.prior_mass import log_mass_with_solution, log_mass_within_bounds
+from pymc_dsge.bayes.unconstrained import Unconstrained
+from pymc_dsge.core.problem import Problem
+from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.kernels.jit import Floats
+
+Method = Literal["smc", "bridge", "harmonic_mean", "laplace"]
+Convention = Literal["dynare", "renormalised"]
+# Beyond this many parameters PyMC's own SMC kernels can be far out while their chains agree.
+MOST_PARAMETERS_FOR_STOCK_KERNELS = 10
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """`standard_error` is that of the simulation; None where the method has none. It does not cover bias."""
+
+    log_marginal_likelihood: float
+    standard_error: float | None
+    method: Method
+    convention: Convention
+    _observations: list[xr.DataArray] = field(repr=False, compare=False)
+
+
+def evidence(
+    idata: Any,
+    method: Method | None = None,
+    *,
+    convention: Convention = "dynare",
+    model: pm.Model | None = None,
+    priors: Callable[[], object] | None = None,
+    seed: int | None = 0,
+) -> Evidence:
+    """The log marginal likelihood: by default SMC's own for a result of SMC, else by bridge sampling.
+
+    Under the convention "dynare", prior mass that has no unique stable solution, or lies outside a file's bounds,
+    is simply lost; "renormalised" rescales the prior to integrate to one over what is left.
+    A result that is not from `estimate` needs its PyMC model: call this in its `with` block, or pass `model`.
+    One from `estimate` with hierarchical or unusual priors needs the same `priors` again.
+    """
+    tree = as_tree(idata)
+    from_smc = "sample_stats" in tree.children and "log_marginal_likelihood" in tree["sample_stats"]
+    method = method or ("smc" if from_smc else "bridge")
+    for name, value, choices in (("method", method, Method), ("convention", convention, Convention)):
+        if value not in get_args(choices):
+            raise DSGEError(f"{name} must be one of {', '.join(map(repr, get_args(choices)))}; got {value!r}.")
+    if method == "smc" and not from_smc:
+        raise DSGEError("These draws are not from SMC. Use method='bridge', or estimate with sampler='smc'.")
+    rng, posterior = np.random.default_rng(seed), None
+    if "model_text" in tree.attrs:
+        problem = Problem.of(tree)
+        if priors or problem.priors or (method, convention) != ("smc", "dynare"):
+            posterior = Posterior(problem, declared_by(priors) if priors else None)
+        context = posterior.context if posterior else None
+    else:
+        context = model or pm.Model.get_context(error_if_none=False)
+    if context is None and (method, convention) != ("smc", "dynare"):
+        raise DSGEError("The evidence needs the PyMC model behind these draws: use its `with` block, or pass model=.")
+    with threadpool_limits(1):
+        if method == "smc":
+            value, error = _from_smc(tree)
+            # The particles were drawn within the bounds, as if the prior had been renormalised there.
+            value += log_mass_within_bounds(context) if context else 0.0
+        else:
+            space = posterior.space if posterior else Unconstrained(context)
+            draws = tree["posterior"].to_dataset()
+            value, error = _from_draws(space, posterior.as_sampled(draws) if posterior else draws, method, rng)
+        if convention == "renormalised":
+            mass, mass_error = log_mass_with_solution(context, rng)
+            value, error = value - mass, None if error is None else float(np.hypot(error, mass_error))
+    return Evidence(float(value), None if error is None else float(error), method, convention, observations(tree))
+
+
+def observations(tree: xr.DataTree) -> list[xr.DataArray]:
+    """What the evidence is a density of: the observed data after any presample."""
+    if "observed_data" not in tree.children:
+        return []
+    constants = tree["constant_data"] if "constant_data" in tree.children else xr.Dataset()
+    return [
+        values[int(np.ravel(constants.get(f"{name}_presample", 0))[0]) :]
+        for name, values in tree["observed_data"].to_dataset().data_vars.items()
+    ]
+
+
+def _from_smc(tree: xr.DataTree) -> tuple[float, float | None]:
+    def last(name: str) -> Floats:
+        return np.nanmax(smc_stages(tree, name), axis=1)
+
+    if "evidence_variance" in tree["sample_stats"]:
+        return estimators.pooled(last("log_marginal_likelihood"), last("evidence_variance"))
+    size = sum(values[0, 0].size for values in tree["posterior"].data_vars.values())
+    if size > MOST_PARAMETERS_FOR_STOCK_KERNELS:
+        warn(
+            f"With {size} parameters, the evidence from PyMC's own SMC kernels can be several log points out even "
+            "when the chains agree. Sample with kernel=dsge.HamiltonianKernel, and check with method='bridge'."
+        )
+    return estimators.pooled(last("log_marginal_likelihood"), None)
+
+
+def _from_draws(
+    space: Unconstrained, draws: xr.Dataset, method: Method, rng: np.random.Generator
+) -> tuple[float, float | None]:
+    names = [variable.name for variable in space.context.free_RVs]
+    if missing := [name for name in names if name not in draws]:
+        raise DSGEError(f"These draws are not from that PyMC model: they have no '{missing[0]}'.")
+    arrays = {name: draws[name].transpose("chain", "draw", ...).values for name in names}
+    flat = space.unconstrain({name: values.reshape(-1, *values.shape[2:]) for name, values in arrays.items()})
+    if not all(space.log_density(x) > -np.inf for x in flat[:: max(1, len(flat) // 20)]):
+        raise DSGEError("These draws are not from that PyMC model: it gives some of them no density.")
+    if method == "laplace":
+        density = partial(space.log_posterior, jacobian=False)
+        return laplace(space, find_peak(density, [np.median(flat, axis=0)], rng.choice(flat, 100))), None
+    estimator = estimators.bridge if method == "bridge" else estimators.harmonic_mean
+    return estimator(space.log_density, flat.reshape(draws.sizes["chain"], draws.sizes["draw"], -1), rng)
+
+
+def laplace(space: Unconstrained, mode: Mode) -> float:
+    """The normal approximation in the parameters' own units, as in Dynare, at a mode found without the Jacobian.
+
+    At a peak the Hessian changes with the units by their Jacobian alone, so the work is done unconstrained.
+    """
+    return float(space.log_posterior(mode.x)[0] + mode.x.size / 2 * np.log(2 * np.pi) + np.linalg.slogdet(mode.root)[1])

@@ -1,0 +1,32 @@
+"""Compare saved runs of the same data by marginal likelihood."""
+
+from argparse import ArgumentParser, Namespace
+
+import pymc_dsge as dsge
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("runs", metavar="RUN", nargs="+", help="two or more folders written by estimate")
+    parser.add_argument(
+        "--method",
+        choices=("smc", "bridge", "harmonic_mean", "laplace"),
+        help="default: smc for a run of that sampler, else bridge",
+    )
+    parser.add_argument(
+        "--convention",
+        choices=("dynare", "renormalised"),
+        default="dynare",
+        help="whether prior mass without a unique solution is lost (the default) or made up",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N")
+    parser.add_argument("--csv", action="store_true", help="print CSV at full precision")
+
+
+def run(arguments: Namespace) -> int:
+    if len(set(arguments.runs)) < 2:
+        raise dsge.DSGEError("Name two or more different runs.")
+    runs = {name: dsge.read_run(name) for name in arguments.runs}
+    table = dsge.compare(runs, arguments.method, convention=arguments.convention, seed=abs(arguments.seed))
+    formats = {"bayes_factor": "{:.3g}".format}
+    print(table.to_csv() if arguments.csv else table.to_string(float_format="{:.3f}".format, formatters=formats))
+    return 0
