@@ -1,5 +1,6 @@
 """What a solved model makes of the past."""
 
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 import numpy as np
@@ -7,6 +8,7 @@ import xarray as xr
 
 from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.names import Groups, Names, group_matrix
+from pymc_dsge.analysis.replays import bootstrap, counterfactual
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.errors import DSGEError
@@ -115,6 +117,43 @@ class History:
                 )
             values[rows] = standardised[0].mT @ standardised[1] / (count - lag)
         return self._draws.label(values, shock=names, other_shock=names)
+
+    def counterfactual(
+        self,
+        data: Data | None = None,
+        parameters: Mapping[str, float] | None = None,
+        *,
+        without: Names = None,
+        start: Any = None,
+        variables: Names = None,
+        **options: Unpack[SampleOptions],
+    ) -> xr.DataArray:
+        """(time, variable): the smoothed shocks replayed under other `parameters`, or `without` some of them.
+
+        History runs as smoothed until the date `start`, when the change comes as a surprise and is believed to last.
+        """
+        return counterfactual(Inference(self._draws, data, options, variables), parameters, without, start)
+
+    def bootstrap(
+        self,
+        data: Data | None = None,
+        replications: int = 1,
+        *,
+        periods: int | None = None,
+        burn_in: int = 100,
+        variables: Names = None,
+        seed: Any = None,
+        **options: Unpack[SampleOptions],
+    ) -> xr.DataArray:
+        """(replication, period, variable): simulations on the smoothed shocks of dates drawn with replacement.
+
+        The shocks are centred. Each simulation leaves the steady state `burn_in` periods before its first, and by
+        default is as long as the sample.
+        """
+        run = Inference(self._draws, data, options, variables)
+        periods = len(run.time) if periods is None else whole_number("periods", periods, 1)
+        replications, burn_in = whole_number("replications", replications, 1), whole_number("burn_in", burn_in, 0)
+        return bootstrap(run, replications, periods, burn_in, np.random.default_rng(seed))
 
 
 def _smoothed(run: Inference, replications: int, rng: np.random.Generator | None) -> xr.Dataset:

@@ -1,0 +1,120 @@
+"""Tables of values for future periods, whose rows are dates or horizons and may skip some."""
+
+import contextlib
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from pymc_dsge.errors import DataError
+from pymc_dsge.io import files, read_data
+from pymc_dsge.io.date_column import DateColumn, find_date_column
+from pymc_dsge.io.delimited import read_delimited
+from pymc_dsge.io.excel import is_workbook, read_workbook
+from pymc_dsge.io.frames import as_cell
+from pymc_dsge.io.numerals import as_number, is_missing
+from pymc_dsge.io.options import Options, cell_range
+from pymc_dsge.io.series import numeric_columns
+from pymc_dsge.io.table import Table, show, tidy
+from pymc_dsge.io.timeline import PER_YEAR, column_periods, parse_period
+
+Schedule: TypeAlias = pd.DataFrame | pd.Series | Mapping[str, Any] | str | Path
+
+
+def future_index(past: pd.Index, horizon: int) -> pd.Index:
+    if isinstance(past, pd.PeriodIndex):
+        return pd.period_range(past[-1] + 1, periods=horizon, name="time")
+    return pd.RangeIndex(past[-1] + 1, past[-1] + 1 + horizon, name="time")
+
+
+def read_schedule(source: Schedule, time: pd.Index, what: str) -> pd.DataFrame:
+    """The table's columns on the index `time`, NaN where it has no value. `what` names it in messages."""
+    table, labels = _table(source, what)
+    if labels is None:
+        named = [i for i, name in enumerate(table.names) if name.lower() == "horizon"]
+        dates = DateColumn((named[0],), list(table.columns[named[0]])) if named else find_date_column(table)
+    else:
+        dates = DateColumn((), labels)
+    others = [i for i in range(len(table.names)) if dates is None or i not in dates.positions]
+    series, unusable = numeric_columns(table, others, Options())
+    if unusable:
+        raise DataError(next(iter(unusable.values())))
+    values = np.column_stack([np.empty((len(table.rows), 0)), *series.values()])
+    if np.isinf(values).any():
+        raise DataError(f"{table.source} must not hold an infinite value; a period left free is NaN.")
+    filled = np.flatnonzero(~np.isnan(values).all(axis=1))
+    cells: list[Any] = [row + 1 if dates is None else dates.cells[row] for row in filled.tolist()]
+    if isinstance(time, pd.PeriodIndex) and cells and all(isinstance(cell, str) for cell in cells):
+        # Together, consecutive dates may show whether the day or the month comes first.
+        with contextlib.suppress(DataError):
+            periods = column_periods(table.take(filled.tolist()), cells, Options())
+            cells = list(periods) if periods.freqstr == time.freqstr else cells
+    out = np.full((len(time), len(series)), np.nan)
+    out[positions(cells, time, table.source)] = values[filled]
+    return pd.DataFrame(out, index=time, columns=list(series))
+
+
+def positions(labels: Iterable[Any], time: pd.Index, what: str) -> list[int]:
+    """Where dates, or horizons from 1, lie in the forecast's index. Undated data may also use their row numbers."""
+    cells = [as_cell(label) for label in labels]
+    numbers = [as_number(cell) for cell in cells]
+    if all(number is not None and number.is_integer() and number < 1000 for number in numbers):
+        horizons = [int(number or 0) for number in numbers]
+        as_rows = not isinstance(time, pd.PeriodIndex) and all(h > len(time) and h in time for h in horizons)
+        found = [h - (time[0] if as_rows else 1) for h in horizons]
+    else:
+        found = [periods_after(cell, time, what) for cell in cells]
+    span = f"{time[0]} to {time[-1]}, or horizons 1 to {len(time)}"
+    for cell, position in zip(cells, found, strict=True):
+        if not 0 <= position < len(time):
+            cure = "Lengthen the horizon." if position > 0 else "Values for the sample's periods belong in the data."
+            raise DataError(f"{what}: {show(cell)} lies outside the forecast ({span}). {cure}")
+        if found.count(position) > 1:
+            raise DataError(f"{what}: {time[position]} is given twice.")
+    return found
+
+
+def periods_after(label: Any, time: pd.Index, what: str) -> int:
+    """How many periods a date, or a row number of undated data, lies after the first of `time`."""
+    cell = as_cell(label)
+    if is_missing(cell):
+        raise DataError(f"{what}: a row has values but no date.")
+    if not isinstance(time, pd.PeriodIndex):
+        if not isinstance(cell, Real) or not float(cell).is_integer():
+            raise DataError(f"{what}: the data have no dates, so {show(cell)} cannot be placed. Use whole numbers.")
+        return int(float(cell)) - time[0]
+    period = cell if isinstance(cell, pd.Period) else parse_period(cell, PER_YEAR[time.freqstr], f"{what}:")
+    if period.freqstr != time.freqstr:
+        raise DataError(f"{what}: {period} does not have the frequency of the data, whose dates are like {time[0]}.")
+    return period.ordinal - time[0].ordinal
+
+
+def _table(source: Any, what: str) -> tuple[Table, list[Any] | None]:
+    """The cells, and the rows' labels if an index holds them."""
+    if isinstance(source, str | Path):
+        path = files.locate(str(source))
+        if path.suffix.lower() not in (".m", ".mat"):
+            content, window = files.read_bytes(path), cell_range(None)
+            if is_workbook(content):
+                return read_workbook(content, path.name, None, window), None
+            return read_delimited(files.decode(content, path.name, None), path.name, window, None), None
+        source = read_data(path)
+    if isinstance(source, Mapping):
+        try:
+            source = pd.DataFrame({name: _series(path) for name, path in source.items()})
+        except (TypeError, ValueError) as error:
+            raise DataError(f"{what} must give each variable a list or a mapping of numbers: {error}") from None
+    frame = source.to_frame() if isinstance(source, pd.Series) else source
+    if not isinstance(frame, pd.DataFrame) or frame.index.nlevels > 1 or frame.columns.nlevels > 1:
+        raise DataError(f"{what} must be a path, or a DataFrame with a row per period and a column per variable.")
+    columns: list[Any] = [[as_cell(value) for value in column] for _, column in frame.items()]
+    table = Table(what, [tidy(str(name)) for name in frame.columns], columns, range(1, len(frame) + 1))
+    return table, None if frame.index.equals(pd.RangeIndex(len(frame))) else list(frame.index)
+
+
+def _series(path: Any) -> pd.Series:
+    series = pd.Series(path)
+    return series.set_axis(range(1, len(series) + 1)) if series.index.equals(pd.RangeIndex(len(series))) else series
