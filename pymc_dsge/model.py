@@ -11,6 +11,7 @@ from pymc_dsge.core.likelihood import Likelihood
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
 from pymc_dsge.diagnosis.check import check_model
 from pymc_dsge.diagnosis.findings import Diagnosis
+from pymc_dsge.diagnosis.identification import Identification, identify
 from pymc_dsge.errors import ModelFileError, did_you_mean, warn
 from pymc_dsge.modfile import read_model
 from pymc_dsge.modfile.spec import Spec
@@ -67,6 +68,13 @@ class Model:
         spec = self._compiled.spec
         has_data = data is not None or spec.options.datafile is not None
         return check_model(self._compiled, prepare_sample(spec, data, options) if has_data else None)
+
+    def identify(self, parameters: Any = None, *, free: Sequence[str] | None = None, lags: int = 8) -> Identification:
+        """Which of the parameters `free` the observables' means and autocovariances up to `lags` can tell apart.
+
+        The verdict holds near the calibration, with the changes in `parameters`. `free` defaults to the estimated ones.
+        """
+        return identify(self._compiled, parameters, free, lags)
 
     def __repr__(self) -> str:
         return (

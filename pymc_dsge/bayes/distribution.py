@@ -1,7 +1,7 @@
 """A DSGE model as an observed PyMC distribution."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
@@ -49,15 +49,18 @@ class DSGERV(SymbolicRandomVariable):
         rng, size = normalize_rng_param(rng), normalize_size_param(size)
         inner_theta, inner_template, inner_size = theta.type(), template.type(), size.type()
         batch = tuple(inner_theta.shape)[:-1] if rv_size_is_none(size) else tuple(inner_size)
-        after_first, first = draw_from(normal, size=(*batch, bytecode.states), rng=rng)
-        after_all, normals = draw_from(
-            normal, size=(*batch, inner_template.shape[-2], bytecode.noises), rng=after_first
-        )
-        simulate = Blockwise(Simulate(bytecode)) if batch else Simulate(bytecode)
-        sample = simulate(inner_theta, first, normals, inner_template)
+        after_all, sample = cls.simulate(bytecode, inner_theta, inner_template, batch, rng)
         op = cls(inputs=[rng, inner_size, inner_theta, inner_template], outputs=[after_all, sample])
         op.bytecode, op.parameter_names = bytecode, names
         return op(rng, size, theta, template)
+
+    @staticmethod
+    def simulate(bytecode: Bytecode, theta: Any, template: Any, batch: tuple, rng: Any) -> tuple[Any, Any]:
+        """The generator's next state, and the samples."""
+        rng, first = draw_from(normal, size=(*batch, bytecode.states), rng=rng)
+        rng, normals = draw_from(normal, size=(*batch, template.shape[-2], bytecode.noises), rng=rng)
+        simulate = Blockwise(Simulate(bytecode)) if batch else Simulate(bytecode)
+        return rng, simulate(theta, first, normals, template)
 
     def rv_op(self, theta: Any, template: Any, **size_and_rng: Any) -> Any:
         """How PyMC rebuilds this variable at another size."""
@@ -103,17 +106,10 @@ class DSGE(pm.Continuous):
         params: Mapping[str, Any] | None = None,
         **options: Unpack[SampleOptions],
     ) -> Any:
-        context = pm.Model.get_context(error_if_none=False)
-        if context is None or not isinstance(model, Model):
-            raise DSGEError("Call dsge.DSGE(name, dsge.load(...), observed=data) inside a `with pm.Model():` block.")
-        matched = match_parameters(context, model.parameters, params or {})
-        theta = pt.stack(list(matched.values())).astype("float64") if matched else pt.constant(np.empty(0))
+        matched = matched_in_context("DSGE", model, params)
         sample = prepare_sample(model._compiled.spec, observed, options)
-        variable = observe(name, model._compiled, sample, list(matched), theta)
-        if any(value not in context.unobserved_RVs or value.name != key for key, value in matched.items()):
-            # Model.solve could not tell these values from the names in the result.
-            dimension = _dimension(context, name, f"{name}_{DIMENSION}", pd.Index(matched))
-            pm.Deterministic(f"{name}_parameters", theta, dims=dimension)
+        variable = observe(name, model._compiled, sample, list(matched), stacked(matched))
+        record_parameters(name, matched)
         return variable
 
     @classmethod
@@ -121,15 +117,49 @@ class DSGE(pm.Continuous):
         return super().dist([theta, template], **kwargs)
 
 
+class Source(NamedTuple):
+    """What an observed variable was made from, kept as its `tag.dsge`. `theta` holds the parameters `names`."""
+
+    compiled: Compiled
+    sample: Sample
+    names: Sequence[str]
+    theta: Any
+
+
+def matched_in_context(caller: str, model: Model, params: Mapping[str, Any] | None) -> dict[str, Any]:
+    context = pm.Model.get_context(error_if_none=False)
+    if context is None or not isinstance(model, Model):
+        raise DSGEError(f"Call dsge.{caller}(name, dsge.load(...), observed=data) inside a `with pm.Model():` block.")
+    return match_parameters(context, model.parameters, params or {})
+
+
+def stacked(matched: Mapping[str, Any]) -> Any:
+    return pt.stack(list(matched.values())).astype("float64") if matched else pt.constant(np.empty(0))
+
+
+def record_parameters(name: str, matched: Mapping[str, Any]) -> None:
+    """Keep the values in the result where Model.solve could not tell them from its variables' names."""
+    context = pm.modelcontext(None)
+    if any(value not in context.unobserved_RVs or value.name != key for key, value in matched.items()):
+        dimension = _dimension(context, name, f"{name}_{DIMENSION}", pd.Index(matched))
+        pm.Deterministic(f"{name}_parameters", stacked(matched), dims=dimension)
+
+
 def observe(name: str, compiled: Compiled, sample: Sample, names: Sequence[str], theta: Any) -> Any:
     """Add the observed variable to the model in context, given the vector of the parameters `names`."""
-    context, known = pm.modelcontext(None), tuple(compiled.spec.calibration)
+    bytecode = Bytecode.of(likelihood_program(compiled, sample, names))
+    return add_observed(
+        DSGE, name, Source(compiled, sample, names, theta), bytecode, theta, pt.zeros(sample.frame.shape)
+    )
+
+
+def add_observed(distribution: type, name: str, source: Source, bytecode: Bytecode, *inputs: Any) -> Any:
+    context, sample, known = pm.modelcontext(None), source.sample, tuple(source.compiled.spec.calibration)
     variable = pm.Continuous.__new__(
-        DSGE,
+        distribution,
         name,
-        theta,
-        pt.zeros(sample.frame.shape),
-        bytecode=Bytecode.of(likelihood_program(compiled, sample, names)),
+        *inputs,
+        bytecode=bytecode,
         names=known,
         # As a tensor, the data keep their NaN; PyMC would otherwise impute them as free variables.
         observed=pt.as_tensor(sample.values),
@@ -138,6 +168,10 @@ def observe(name: str, compiled: Compiled, sample: Sample, names: Sequence[str],
             _dimension(context, name, "observable", sample.frame.columns),
         ),
     )
+    variable.tag.dsge = source
+    if sample.presample:
+        # A record for the result's constant_data, by which `compare` knows the periods that the density covers.
+        pm.Data(f"{name}_presample", sample.presample)
     warn_of_idle_priors(context, known)
     return variable
 

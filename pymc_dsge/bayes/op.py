@@ -1,9 +1,9 @@
-"""The likelihood and the simulator as PyTensor Ops."""
+"""The kernels' log densities and the simulators as PyTensor Ops."""
 
 import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pytensor.tensor as pt
@@ -15,12 +15,23 @@ from pytensor.tensor.rewriting.basic import register_specialize
 from pymc_dsge.bayes.compat import Differentiable
 from pymc_dsge.bayes.python_op import PythonOp
 from pymc_dsge.core.compiled import Program
+from pymc_dsge.core.dsge_var import simulate_var
 from pymc_dsge.kernels.jit import Floats, Ints, source_digest
 from pymc_dsge.kernels.likelihood import GRADIENT, VALUE, link, log_likelihood
+from pymc_dsge.kernels.moment_densities import link as link_moments
+from pymc_dsge.kernels.moment_densities import var_likelihood, variance_prior
 from pymc_dsge.kernels.program import Section
 from pymc_dsge.kernels.simulation import simulate_observables
 from pymc_dsge.kernels.solution import solve_model
 from pymc_dsge.kernels.status import Status
+
+Kind = Literal["kalman", "var", "variances"]
+# What must be linked first, and the kernel. All take the same arguments and lay their results out alike.
+_KERNELS: dict[Kind, tuple[Callable, Callable]] = {
+    "kalman": (link, log_likelihood),
+    "var": (link_moments, var_likelihood),
+    "variances": (link_moments, variance_prior),
+}
 
 
 @dataclass(frozen=True)
@@ -32,12 +43,18 @@ class Bytecode:
     states: int
     noises: int
     digest: str
+    kind: Kind
 
     @classmethod
-    def of(cls, program: Program) -> "Bytecode":
+    def of(cls, program: Program, kind: Kind = "kalman") -> "Bytecode":
         spec, states = program.compiled.spec, program.compiled.system.sections[Section.STATES].size
         digest = hashlib.sha256(program.code.tobytes() + program.start.tobytes()).hexdigest()
-        return cls(program.code, program.start, states, len(spec.shocks) + len(spec.observables), digest)
+        return cls(program.code, program.start, states, len(spec.shocks) + len(spec.observables), digest, kind)
+
+    def kernel(self) -> Callable:
+        prepare, kernel = _KERNELS[self.kind]
+        prepare()
+        return kernel
 
 
 def _floats(array: Any) -> Floats:
@@ -46,7 +63,7 @@ def _floats(array: Any) -> Floats:
 
 
 class LogLikelihood(Differentiable):
-    """(theta, data) to the log-likelihood and, `with_gradient`, its gradient in theta, in one kernel call."""
+    """(theta, data) to the bytecode's log density and, `with_gradient`, its gradient in theta, in one call."""
 
     __props__ = ("bytecode", "with_gradient")
 
@@ -62,9 +79,8 @@ class LogLikelihood(Differentiable):
         return Apply(self, [theta, data], [pt.dscalar(), theta.type()][: 1 + self.with_gradient])
 
     def perform(self, node: Apply, inputs: Sequence[Any], output_storage: list) -> None:
-        link()
         theta, data = map(_floats, inputs)
-        out = log_likelihood(self.bytecode.code, self.bytecode.start, theta, data, self.with_gradient)
+        out = self.bytecode.kernel()(self.bytecode.code, self.bytecode.start, theta, data, self.with_gradient)
         for cell, value in zip(output_storage, (out[VALUE], out[GRADIENT:]), strict=False):
             cell[0] = np.array(value)
 
@@ -93,19 +109,18 @@ def drop_unused_gradient(fgraph: Any, node: Apply) -> dict | None:
 
 @register_funcify_and_cache_key(LogLikelihood)
 def _likelihood_in_numba(op: LogLikelihood, **_: Any) -> tuple[Callable, str]:
-    link()
-    code, start = op.bytecode.code, op.bytecode.start
+    kernel, code, start = op.bytecode.kernel(), op.bytecode.code, op.bytecode.start
 
     def both(theta: Floats, data: Floats) -> tuple[Floats, Floats]:
-        out = log_likelihood(code, start, np.ascontiguousarray(theta), np.ascontiguousarray(data), True)
+        out = kernel(code, start, np.ascontiguousarray(theta), np.ascontiguousarray(data), True)
         return np.asarray(out[VALUE]), out[GRADIENT:]
 
     def value(theta: Floats, data: Floats) -> Floats:
-        out = log_likelihood(code, start, np.ascontiguousarray(theta), np.ascontiguousarray(data), False)
+        out = kernel(code, start, np.ascontiguousarray(theta), np.ascontiguousarray(data), False)
         return np.asarray(out[VALUE])
 
     # The key alone invalidates PyTensor's cache, so it covers all that the wrapper is made from.
-    key = f"{source_digest(__file__)}-{op.bytecode.digest}-{op.with_gradient}"
+    key = f"{source_digest(__file__)}-{op.bytecode.digest}-{op.bytecode.kind}-{op.with_gradient}"
     return numba_njit(both if op.with_gradient else value), key
 
 
@@ -127,3 +142,18 @@ class Simulate(PythonOp):
         if status != Status.OK:
             return np.full(template.shape, np.nan)
         return simulate_observables(self.bytecode.code, solved, first[None].copy(), normals)
+
+
+class SimulateVAR(PythonOp):
+    """(theta, random numbers that seed the draw, data) to the data's presample, continued by a DSGE-VAR."""
+
+    __props__ = ("bytecode",)
+    gufunc_signature = "(p),(s),(t,k)->(t,k)"
+
+    def __init__(self, bytecode: Bytecode) -> None:
+        self.bytecode = bytecode
+
+    def compute(self, *inputs: Floats) -> Floats:
+        theta, entropy, data = map(_floats, inputs)
+        rng = np.random.default_rng(entropy.view(np.uint64))
+        return simulate_var(self.bytecode.code, self.bytecode.start, theta, data, rng)

@@ -1,0 +1,39 @@
+"""Programs for what rests on the observables' unconditional moments."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from pymc_dsge.core.compiled import Compiled, Program
+from pymc_dsge.core.likelihood import likelihood_program, typical_solution
+from pymc_dsge.core.observability import unit_root_loadings
+from pymc_dsge.core.phrases import listing
+from pymc_dsge.core.sample import Sample
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.program import Start
+
+
+def moments_program(compiled: Compiled, names: Sequence[str], purpose: str, sample: Sample | None = None) -> Program:
+    """`purpose` is the subject of any refusal. With a sample, trends are refused: its moments would not settle."""
+    spec = compiled.spec
+    if sample is not None and spec.observation_trends:
+        raise DSGEError(
+            f"{purpose} needs observables without trends, but {spec.file} gives one to "
+            f"{listing(spec.observation_trends)} (observation_trends). Observe growth rates instead."
+        )
+    sample = Sample(pd.DataFrame(), 0, 0, None, None) if sample is None else sample
+    program = likelihood_program(compiled, replace(sample, start=Start.STATIONARY), names)
+    if (solved := typical_solution(program, compiled.starting_points(names))) is not None:
+        refuse_unit_roots(compiled, solved.policy, purpose)
+    return program
+
+
+def refuse_unit_roots(compiled: Compiled, policy: Floats, purpose: str) -> None:
+    spec = compiled.spec
+    if drifting := [name for name in unit_root_loadings(compiled, policy)[1] if name in spec.observables]:
+        raise DSGEError(
+            f"{purpose} needs stationary observables, but in {spec.file} a unit root moves {listing(drifting)}. "
+            "Observe growth rates instead."
+        )
