@@ -8,21 +8,25 @@ import pandas as pd
 import pymc as pm
 import xarray as xr
 
-from pymc_dsge.bayes.distribution import observe
+from pymc_dsge.bayes.distribution import Source, observe
+from pymc_dsge.bayes.dsge_var import observe_var
+from pymc_dsge.bayes.endogenous import endogenous_prior
 from pymc_dsge.bayes.matching import match_parameters
 from pymc_dsge.bayes.mode import Mode, find_peak
 from pymc_dsge.bayes.prior_vector import declare
 from pymc_dsge.bayes.priors import declare_priors, plain_densities
 from pymc_dsge.bayes.unconstrained import Unconstrained
 from pymc_dsge.core.densities import quantiles
+from pymc_dsge.core.objective import Objective, Weight
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.problem import Problem
-from pymc_dsge.core.sample import Data, SampleOptions, observed_data, prepare_sample
+from pymc_dsge.core.sample import Data, SampleOptions, observed_data
 from pymc_dsge.diagnosis.check import PRIOR_DRAWS, diagnose
 from pymc_dsge.errors import DSGEError, SolutionError, warn
 from pymc_dsge.kernels.jit import Floats
 from pymc_dsge.model import Model
+from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 # The name of the one variable that holds all plain priors. No model file can declare it.
 VECTOR = "all parameters"
@@ -47,12 +51,25 @@ class Posterior:
                 self.names, self.theta = list(problem.priors), vector
         elif declared is not None:
             self.context = declared
+            if weight_prior := problem.objective.weight_prior:
+                with declared:
+                    declare(VAR_WEIGHT, weight_prior)
             matched = match_parameters(declared, problem.compiled.spec.calibration, {})
             self.names, self.theta = list(matched), pm.math.stack(list(matched.values()))
         else:
             raise DSGEError("This run's priors were PyMC code, which is not saved. Pass the same priors= again.")
         with self.context:
-            observe("y", problem.compiled, problem.sample, self.names, self.theta)
+            self._observe(Source(problem.compiled, problem.sample, self.names, self.theta))
+
+    def _observe(self, source: Source) -> None:
+        lags, weight, endogenous = self.problem.objective
+        if VAR_WEIGHT in self.names:
+            weight = self.theta[self.names.index(VAR_WEIGHT)]
+        elif weight is None:
+            weight = source.compiled.spec.calibration.get(VAR_WEIGHT)
+        y = observe_var("y", source, lags, weight) if lags else observe("y", *source)
+        if endogenous:
+            endogenous_prior(y)
 
     @classmethod
     def of(
@@ -62,24 +79,27 @@ class Posterior:
         priors: Callable[[], object] | None,
         fixed: Mapping[str, float] | None,
         options: SampleOptions,
+        var_lags: int | None = None,
+        var_weight: Weight = None,
+        endogenous: bool | None = None,
     ) -> "Posterior":
         if not isinstance(model, Model):
             raise DSGEError(f"Expected a model from dsge.load(...); got {type(model).__name__}.")
         spec = model._compiled.spec
-        sample = prepare_sample(spec, data, options)
+        objective = Objective.of(spec, var_lags, var_weight, endogenous)
+        sample, compiled = objective.sample(spec, data, options), objective.extended(model._compiled)
+        known = {*compiled.spec.calibration, VAR_WEIGHT}
         declared = declared_by(priors or (lambda: declare_priors(model)))
-        matched, densities = (
-            match_parameters(declared, model.parameters, {}),
-            plain_densities(declared, model.parameters),
-        )
+        matched, densities = match_parameters(declared, known, {}), plain_densities(declared, known)
         if not matched:
             raise DSGEError(f"None of the priors is named after a parameter of {spec.file}.")
-        table = parameter_table(fixed, model.parameters)
+        table = parameter_table(fixed, known)
         if table.ndim > 1:
             raise DSGEError("fixed takes one value for each parameter, such as part of dsge.find_mode(earlier_run).")
         held = table.to_series().to_dict()
+        densities = objective.weighed(spec, densities, VAR_WEIGHT in matched, VAR_WEIGHT in held)
         if held:
-            model._compiled.check_free(list({**matched, **held}))
+            compiled.check_free([name for name in {**matched, **held} if name != VAR_WEIGHT])
         if densities is not None:
             densities = {name: density for name, density in densities.items() if name not in held}
         elif both := held.keys() & matched.keys():
@@ -87,8 +107,9 @@ class Posterior:
         if densities == {}:
             raise DSGEError("Every parameter with a prior is fixed, so there is nothing to estimate.")
         options = {**options, "first_obs": sample.first_obs, "nobs": len(sample.frame)}
-        compiled = model._compiled.recalibrated(held)
-        return cls(Problem(model.name, compiled, observed_data(spec, data), options, densities, held), declared)
+        options |= {"presample": sample.presample} if objective.var_lags else {}
+        data, compiled = observed_data(spec, data), compiled.recalibrated(held)
+        return cls(Problem(model.name, compiled, data, options, densities, held, objective), declared)
 
     @cached_property
     def space(self) -> Unconstrained:
@@ -120,11 +141,6 @@ class Posterior:
         if self.problem.priors is not None:
             starts += [*self.space.unconstrain({VECTOR: np.array(self.problem.compiled.starting_points(self.names))})]
         return find_peak(lambda x: self.space.log_posterior(x, jacobian), starts, self.prior_points(200, rng))
-
-    def lacks_solution(self, x: Floats) -> bool:
-        """Whether the prior allows the unconstrained point x but the model has no likelihood there."""
-        prior, likelihood = self.space.gradients(x)[:2]
-        return bool(prior > -np.inf and likelihood == -np.inf)
 
     def as_sampled(self, draws: xr.Dataset) -> xr.Dataset:
         """The reverse of `by_name`."""

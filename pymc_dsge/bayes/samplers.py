@@ -52,10 +52,8 @@ def sample_nuts(posterior: Posterior, settings: Settings, rng: np.random.Generat
         raise KeyboardInterrupt
     raw = tree["sample_stats"].to_dataset()
     stats = raw[["diverging", "energy", "n_steps", "step_size", *_NUTS_STATISTICS]].rename(_NUTS_STATISTICS)
-    stats["at_boundary"] = stats["diverging"].copy()
-    for at in map(tuple, np.argwhere(stats["diverging"].values)):
-        end = np.array(raw["divergence_end"].values[at], dtype=np.float64)
-        stats["at_boundary"].values[at] = posterior.lacks_solution(end)
+    # nutpie records an energy error unless it was the density itself that failed.
+    stats["at_boundary"] = raw["diverging"] & raw["divergence_energy_error"].isnull()
     return tree["posterior"].to_dataset(), stats
 
 

@@ -55,7 +55,7 @@ def typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
     """A solution slightly off the given points, so that an exact 0 or 1 there is not taken for structure."""
     rng = np.random.default_rng(0)
     for theta in near:
-        for _ in range(4):
+        for _ in range(4 if np.isfinite(theta).all() else 0):
             nudge = rng.uniform(1e-4, 1e-3, theta.size) * np.where(theta == 0, 1.0, -theta)
             status, solved = program.solve(theta + nudge)
             if status == Status.OK:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.densities import Density
+from pymc_dsge.core.objective import Objective
 from pymc_dsge.core.sample import Sample, SampleOptions, observed_data, prepare_sample, time_labels
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.io.runs import FORMAT_VERSION
@@ -25,6 +26,7 @@ class Problem:
     options: SampleOptions
     priors: dict[str, Density] | None
     fixed: dict[str, float] = field(default_factory=dict)
+    objective: Objective = field(default_factory=Objective)
 
     @property
     def sample(self) -> Sample:
@@ -39,9 +41,11 @@ class Problem:
             model_name=self.name,
             model_file=spec.file,
             model_text=spec.text,
+            loaded_files=json.dumps(dict(spec.loaded)),
             frequency=index.freqstr[0] if isinstance(index, pd.PeriodIndex) else "undated",
             options=json.dumps(self.options, default=lambda value: value.item()),
             fixed=json.dumps(self.fixed),
+            objective=json.dumps(self.objective._asdict()),
             priors=json.dumps(self.priors and {name: astuple(density) for name, density in self.priors.items()}),
         )
 
@@ -51,15 +55,19 @@ class Problem:
         attrs = getattr(tree, "attrs", {})
         if "model_text" not in attrs:
             raise DSGEError("This needs a result of dsge.estimate, which carries its model and data.")
-        spec = parse_model(attrs["model_text"], name=attrs["model_file"])
+        spec = parse_model(
+            attrs["model_text"], name=attrs["model_file"], loaded=json.loads(attrs.get("loaded_files", "{}"))
+        )
         data = tree["source_data"]["data"].to_pandas()
         data = data if attrs["frequency"] == "undated" else data.to_period(attrs["frequency"])
         priors, fixed = json.loads(attrs["priors"]), json.loads(attrs.get("fixed", "{}"))
+        objective = Objective.of(spec, **json.loads(attrs["objective"])) if "objective" in attrs else Objective()
         return cls(
             attrs["model_name"],
-            Compiled(spec).recalibrated(fixed),
+            objective.extended(Compiled(spec)).recalibrated(fixed),
             observed_data(spec, data.rename_axis(index="time", columns=None)),
             cast(SampleOptions, json.loads(attrs["options"])),
             priors and {name: Density(*fields) for name, fields in priors.items()},
             fixed,
+            objective,
         )

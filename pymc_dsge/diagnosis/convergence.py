@@ -78,7 +78,8 @@ def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
             found.append(
                 f"{walls} of {diverging.size} trajectories ran into parameters with no unique stable solution. NUTS "
                 "counts these as divergences. They do not bias the draws, but show that the posterior reaches the "
-                "boundary of determinacy, so the estimates near it owe something to that restriction."
+                "boundary of determinacy, so the estimates near it owe something to that restriction. "
+                "If there are many, sampler='metropolis' or 'smc' will mix better."
             )
         if (others := int(diverging.sum()) - walls) > 0:
             found.append(

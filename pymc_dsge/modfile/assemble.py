@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from pymc_dsge.errors import nearest
 from pymc_dsge.modfile import likelihood
+from pymc_dsge.modfile.dsge_var import with_dsge_var
 from pymc_dsge.modfile.equations import sides, substitute, systems
 from pymc_dsge.modfile.expr import Expr, Name
 from pymc_dsge.modfile.matlab.evaluate import UnknownValueError
@@ -49,9 +50,10 @@ def assemble(file: str, text: str, model_block: Location, run: Run, solved: Snap
         dynamic, static = substitute(dynamic, renaming), substitute(static, renaming)
     constants = symbols.names("deterministic shock")
     _add_notices(state, assigned)
-    return Spec(
+    spec = Spec(
         file=file,
         text=text,
+        loaded=state.loaded,
         variables=tuple(symbols[name] for name in symbols.names("variable")),
         shocks=tuple(symbols[name] for name in symbols.names("shock")),
         parameters=tuple(
@@ -77,6 +79,7 @@ def assemble(file: str, text: str, model_block: Location, run: Run, solved: Snap
         estimation_refusal=str(refusals[0]) if refusals else None,
         notices=tuple(dict.fromkeys(state.notices)),
     )
+    return with_dsge_var(spec, (later or solved).where)
 
 
 def _needed(run: Run) -> tuple[set[str], set[str]]:

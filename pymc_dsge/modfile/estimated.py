@@ -11,7 +11,7 @@ from pymc_dsge.modfile.rewrite import names_in
 from pymc_dsge.modfile.scanner import Statement
 from pymc_dsge.modfile.shocks import subjects
 from pymc_dsge.modfile.source import Chunk, fault
-from pymc_dsge.modfile.spec import Estimated, Prior, PriorShape
+from pymc_dsge.modfile.spec import VAR_WEIGHT, Estimated, Prior, PriorShape
 from pymc_dsge.modfile.state import Calibration, State
 from pymc_dsge.modfile.syntax import Syntax, parse, subtrees
 
@@ -68,9 +68,6 @@ class EstimationSetup:
     def _read_entry(self, keyword: str, entry: Chunk) -> None:
         subject, *written = parse("dynare", "estimated", entry).children
         fields = [each.children[0] if each.children else None for each in written]
-        if subject.children[0].lower() == "dsge_prior_weight":
-            self.state.refusals.append(fault(entry.where, "dsge_prior_weight (dsge_var) is not supported."))
-            return
         target = self._target(subject, entry, keyword)
         name = parameter_name(target)
         if keyword == "estimated_params":
@@ -94,6 +91,8 @@ class EstimationSetup:
         symbols = self.state.symbols
         if subject.data == "parameter":
             token = subject.children[0]
+            if token.lower() == VAR_WEIGHT:
+                return "parameter", VAR_WEIGHT
             if symbols.kinds.get(token) == "shock":
                 raise fault(entry.where, f"'{token}' is a shock. To estimate its size, write `stderr {token}`.")
             return "parameter", symbols.expect(token, entry, keyword, "parameter")

@@ -27,7 +27,7 @@ _SOLVERS = """aim_solver block bytecode diffuse_kalman_tol dr dr_cycle_reduction
     solve_tolx stack_solve_algo steady sylvester sylvester_fixed_point_tol sylvester_fp threads tolf tolx
     use_dll use_qzdiv use_univariate_filters_if_singularity_is_detected"""
 _SAMPLERS = """additional_optimizer_steps analytic_derivation analytic_derivation_mode cmaes convergence
-    cova_compute csminwel dsge_varlag geweke_interval gmhmaxlik gradient_epsilon gradient_method gstep hessian
+    cova_compute csminwel geweke_interval gmhmaxlik gradient_epsilon gradient_method gstep hessian
     huge_number load_mh_file load_results_after_load_mh marginal_data_density mcmc_jumping_covariance
     mh_autocorrelation_function_size mh_conf_sig mh_drop mh_init_scale mh_init_scale_factor
     mh_initialize_from_previous_mcmc mh_initialize_from_previous_mcmc_directory

@@ -1,5 +1,6 @@
 """Options of commands, and fields of `options_`. Each is honoured, known to be harmless, or refused."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,15 +16,16 @@ from pymc_dsge.modfile.spec import Location, Options
 from pymc_dsge.modfile.syntax import first_token, number, parse, subtrees
 
 _NUMERAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
-_FLAGS = words("loglinear steady_nocheck logdata prefilter noconstant diffuse_filter")
-_LEAST = {"first_obs": 1, "nobs": 1, "presample": 0}
+_FLAGS = words("loglinear steady_nocheck logdata prefilter noconstant diffuse_filter endogenous_prior")
+_LEAST = {"first_obs": 1, "nobs": 1, "presample": 0, "dsge_varlag": 1}
 _ALIASES = {"nocheck": "steady_nocheck", "steadystate.nocheck": "steady_nocheck"}
 HONOURED = _FLAGS | words(
-    "first_obs nobs presample qz_criterium prior_trunc lik_init kalman_algo datafile xls_sheet xls_range"
+    """first_obs nobs presample qz_criterium prior_trunc lik_init kalman_algo datafile xls_sheet xls_range
+    dsge_var dsge_varlag"""
 )
 _OF_THE_SOLUTION = words("loglinear steady_nocheck qz_criterium")
 _OTHER_LIKELIHOOD = words(
-    """dsge_var endogenous_prior heteroskedastic_filter prior_restrictions endogenous_prior_restrictions
+    """heteroskedastic_filter prior_restrictions endogenous_prior_restrictions
     dataset trend_coeffs varobs initialize_estimated_parameters_with_the_prior_mode
     use_calibration_initialization"""
 )
@@ -39,6 +41,7 @@ class Option:
 
     value: float | str | None
     where: Location
+    is_flag: bool = False
 
 
 def read_command(chunk: Chunk) -> tuple[dict[str, Option], list[Token]]:
@@ -48,7 +51,7 @@ def read_command(chunk: Chunk) -> tuple[dict[str, Option], list[Token]]:
     for key, value in (option.children for option in written.children):
         text = _text(value, chunk) if value else "1"
         content = number(text) if _NUMERAL.fullmatch(text) else text.strip("'\"")
-        options[_text(key, chunk).lower()] = Option(content, chunk.at(first_token(key)))
+        options[_text(key, chunk).lower()] = Option(content, chunk.at(first_token(key)), not value)
     return options, names
 
 
@@ -74,7 +77,9 @@ class OptionState:
         root, value, where = name.split(".")[0], option.value, option.where
         shown = f"options_.{name}" if command == "options_" else f"the {command} option {excerpt(name)}"
         self._refusals.pop(name, None)
-        if name in HONOURED:
+        if name == "dsge_var" and (option.is_flag or command == "options_") and value in (0, 1):
+            self.values = replace(self.values, dsge_var=math.nan if value else None)
+        elif name in HONOURED:
             if wanted := self._honour(name, value):
                 error = fault(where, f"{shown} is supported only as {wanted}.")
                 if name in _OF_THE_SOLUTION:
@@ -117,6 +122,10 @@ class OptionState:
             if not isinstance(value, float) or not low <= value < high:
                 return f"a number from {low:g} to {high:g}"
             result = value
+        elif name == "dsge_var":
+            result = math.inf if str(value).lower() == "inf" else value
+            if not isinstance(result, float) or not result > 0:
+                return "a flag or a positive number"
         elif name == "lik_init":
             if whole not in (1, 2, 3):
                 return "1, 2 or 3"

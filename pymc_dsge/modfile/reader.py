@@ -33,10 +33,11 @@ def parse_model(
     name: str = "model.mod",
     folder: Path | None = None,
     defines: Mapping[str, object] | None = None,
+    loaded: Mapping[str, str] | None = None,
 ) -> Spec:
     """Read the text of a model file. Included files and the datafile are looked for from `folder`."""
     try:
-        return _parse(text, name, folder, defines or {})
+        return _parse(text, name, folder, defines or {}, loaded or {})
     except RecursionError:
         raise fault(name, "the file nests macros, includes or deflators too deeply.") from None
     except ModelFileError as error:
@@ -44,12 +45,13 @@ def parse_model(
         raise ModelFileError(str(error)[:2000]) from None
 
 
-def _parse(text: str, name: str, folder: Path | None, defines: Mapping[str, object]) -> Spec:
+def _parse(text: str, name: str, folder: Path | None, defines: Mapping[str, object], loaded: Mapping[str, str]) -> Spec:
     notices: list[str] = []
     lines, origins = expand(text, name, folder, defines, notices)
     structure = Structure()
     statements = _read_structure(Scanner(lines, origins, structure.symbols.kinds), structure, notices)
     state = State(structure, folder, notices)
+    state.loaded.update(loaded)
     if folder and structure.model_block:
         _check_companions(folder, Path(name).stem, structure.model_block, state)
     run = Run(state)

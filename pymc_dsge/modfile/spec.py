@@ -9,6 +9,8 @@ from pymc_dsge.modfile.expr import Expr
 from pymc_dsge.modfile.rewrite import nodes_of
 
 PriorShape = Literal["beta", "gamma", "normal", "uniform", "inv_gamma1", "inv_gamma2", "weibull"]
+# The parameter that holds a DSGE-VAR's weight. A Spec has it only if the file asks for a DSGE-VAR.
+VAR_WEIGHT = "dsge_prior_weight"
 
 
 @dataclass(frozen=True)
@@ -101,14 +103,18 @@ class Options:
     lik_init: int | None = None
     diffuse_filter: bool = False
     prior_trunc: float | None = None
+    dsge_var: float | None = None  # the weight, or NaN if the option gives none
+    dsge_varlag: int = 4
+    endogenous_prior: bool = False
 
 
 @dataclass(frozen=True)
 class Spec:
     """A model file's state at its first stoch_simul or estimation.
 
-    text
-        The file with its macros and includes expanded, from which the same model can be read again.
+    text, loaded
+        The file with its macros and includes expanded, and the text of any file of values that it loads. From
+        these the same model can be read again.
     calibration
         Every parameter's value, NaN if it has none. After the declared parameters come `stderr_<shock>` for
         each shock (0 unless given), `stderr_<variable>` for each measurement error that is given or
@@ -128,6 +134,7 @@ class Spec:
 
     file: str
     text: str
+    loaded: Mapping[str, str]
     variables: tuple[Symbol, ...]
     shocks: tuple[Symbol, ...]
     parameters: tuple[Symbol, ...]

@@ -43,6 +43,7 @@ class State:
         self.structure = structure
         self.symbols = structure.symbols
         self.folder = folder
+        self.loaded: dict[str, str] = {}
         self.notices = notices
         self.calibration = Calibration()
         self.workspace: dict[str, Stored] = {}

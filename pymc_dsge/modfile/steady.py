@@ -35,10 +35,12 @@ def read_initval(statement: Statement, state: State) -> None:
 def load_values(file: str, where: Location, state: State) -> None:
     """load_params_and_steady_state, whose file holds pairs of a name and a number."""
     what = f"load_params_and_steady_state({file})"
-    if state.folder is None:
+    if state.folder is None and file not in state.loaded:
         raise fault(where, f"{what} needs the folder of the model file.")
     try:
-        fields = read_text(state.folder / file).split()
+        if state.folder is not None:
+            state.loaded[file] = read_text(state.folder / file)
+        fields = state.loaded[file].split()
         pairs = [(name, float(text)) for name, text in zip(fields[::2], fields[1::2], strict=True)]
     except ValueError:
         raise fault(where, f"{what}: the file must hold pairs of a name and a number.") from None
