@@ -8,6 +8,7 @@ from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.likelihood import Likelihood
+from pymc_dsge.core.objective import warn_if_file_asks_more
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
 from pymc_dsge.diagnosis.check import check_model
 from pymc_dsge.diagnosis.findings import Diagnosis
@@ -61,6 +62,7 @@ class Model:
         and initial_state; each overrides the file's.
         """
         names = self.estimated if free is None else [free] if isinstance(free, str) else list(free)
+        warn_if_file_asks_more(self._compiled.spec)
         return Likelihood(self._compiled, prepare_sample(self._compiled.spec, data, options), names)
 
     def check(self, data: Data | None = None, **options: Unpack[SampleOptions]) -> Diagnosis:

@@ -20,6 +20,7 @@ from pymc_dsge.bayes.matching import match_parameters, warn_of_idle_priors
 from pymc_dsge.bayes.op import Bytecode, LogLikelihood, Simulate
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.likelihood import likelihood_program
+from pymc_dsge.core.objective import warn_if_file_asks_more
 from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample, time_labels
 from pymc_dsge.errors import DSGEError
@@ -107,6 +108,7 @@ class DSGE(pm.Continuous):
         **options: Unpack[SampleOptions],
     ) -> Any:
         matched = matched_in_context("DSGE", model, params)
+        warn_if_file_asks_more(model._compiled.spec)
         sample = prepare_sample(model._compiled.spec, observed, options)
         variable = observe(name, model._compiled, sample, list(matched), stacked(matched))
         record_parameters(name, matched)

@@ -14,11 +14,12 @@ from pymc_dsge.bayes.compat import draw_from
 from pymc_dsge.bayes.distribution import DSGERV, Source, add_observed, matched_in_context, record_parameters, stacked
 from pymc_dsge.bayes.matching import match_parameters
 from pymc_dsge.bayes.op import Bytecode, SimulateVAR
-from pymc_dsge.core.dsge_var import VAR_WEIGHT, checked_weight, var_sample
+from pymc_dsge.core.dsge_var import checked_weight, var_sample
 from pymc_dsge.core.sample import Data, SampleOptions
 from pymc_dsge.core.stationary import moments_program
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.model import Model
+from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 
 class DSGEVARRV(DSGERV):
@@ -66,7 +67,7 @@ class DSGEVAR(pm.Continuous):
             if (weight := named.get(VAR_WEIGHT)) is None:
                 raise DSGEError(f"A DSGE-VAR needs a weight: pass weight=, or declare a prior named '{VAR_WEIGHT}'.")
         matched.pop(VAR_WEIGHT, None)
-        lags = 4 if lags is None else lags
+        lags = spec.options.dsge_varlag if lags is None else lags
         source = Source(model._compiled, var_sample(spec, observed, options, lags), list(matched), stacked(matched))
         variable = observe_var(name, source, lags, weight)
         record_parameters(name, matched)

@@ -29,6 +29,9 @@ def estimate(
     *,
     priors: Callable[[], object] | None = None,
     fixed: Mapping[str, float] | None = None,
+    var_lags: int | None = None,
+    var_weight: float | tuple[float, float] | None = None,
+    endogenous_prior: bool | None = None,
     sampler: Literal["nuts", "smc", "metropolis"] = "nuts",
     draws: int | None = None,
     tune: int | None = None,
@@ -45,6 +48,9 @@ def estimate(
     parameters at given values, such as part of an earlier `find_mode`, and drops their priors. The same seed gives
     the same draws on any number of cores. The options are those of `Model.likelihood`. The result has one
     variable for each parameter, and carries the model, data and priors with it.
+
+    `var_lags` and `var_weight` ask for a DSGE-VAR; a pair (low, high) gives its weight, `dsge_prior_weight`, a
+    uniform prior. They and `endogenous_prior` default to the file's options; var_lags=0 turns a file's DSGE-VAR off.
     """
     counts = {"draws": draws, "tune": tune, "chains": chains, "cores": cores, "seed": seed}
     settings, say = Settings.of(sampler, target_accept, progress, **counts), announcer(progress)
@@ -52,7 +58,7 @@ def estimate(
     # The matrices are too small to gain from threads, which would fight the other chains for cores.
     with threadpool_limits(1):
         say(f"Checking {model.name} against the data")
-        posterior = Posterior.of(model, data, priors, fixed, options)
+        posterior = Posterior.of(model, data, priors, fixed, options, var_lags, var_weight, endogenous_prior)
         posterior.check(rng)
         say(
             f"Estimating {len(posterior.names)} parameters by {sampler}: {settings.chains} chains, seed {settings.seed}"
@@ -83,6 +89,9 @@ def find_mode(
     *,
     priors: Callable[[], object] | None = None,
     fixed: Mapping[str, float] | None = None,
+    var_lags: int | None = None,
+    var_weight: float | tuple[float, float] | None = None,
+    endogenous_prior: bool | None = None,
     seed: int | None = 0,
     **options: Unpack[SampleOptions],
 ) -> pd.Series:
@@ -92,11 +101,11 @@ def find_mode(
     priors are used. The Series' attrs hold "log_posterior" and "laplace", the log marginal likelihood by that method.
     """
     if isinstance(source, xr.DataTree):
-        if data is not None or fixed is not None or options:
+        if options or any(given is not None for given in (data, fixed, var_lags, var_weight, endogenous_prior)):
             raise DSGEError("A result of estimate brings its own data and options. Pass the model to change them.")
         posterior = Posterior(Problem.of(source), declared_by(priors) if priors else None)
     else:
-        posterior = Posterior.of(source, data, priors, fixed, options)
+        posterior = Posterior.of(source, data, priors, fixed, options, var_lags, var_weight, endogenous_prior)
     rng = np.random.default_rng(seed)
     with threadpool_limits(1):
         posterior.check(rng)

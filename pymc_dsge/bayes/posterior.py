@@ -53,7 +53,7 @@ class Posterior:
             self.context = declared
             if weight_prior := problem.objective.weight_prior:
                 with declared:
-                    declare(VAR_WEIGHT, weight_prior)
+                    declare(VAR_WEIGHT, problem.objective.cut(weight_prior, problem.sample))
             matched = match_parameters(declared, problem.compiled.spec.calibration, {})
             self.names, self.theta = list(matched), pm.math.stack(list(matched.values()))
         else:
@@ -104,6 +104,8 @@ class Posterior:
             densities = {name: density for name, density in densities.items() if name not in held}
         elif both := held.keys() & matched.keys():
             raise DSGEError(f"{listing(sorted(both))} cannot be fixed and have a prior. Leave the prior out.")
+        if densities and VAR_WEIGHT in densities:
+            densities[VAR_WEIGHT] = objective.cut(densities[VAR_WEIGHT], sample)
         if densities == {}:
             raise DSGEError("Every parameter with a prior is fixed, so there is nothing to estimate.")
         options = {**options, "first_obs": sample.first_obs, "nobs": len(sample.frame)}

@@ -17,8 +17,6 @@ from pymc_dsge.kernels.status import Status
 from pymc_dsge.kernels.var_density import INFINITE_WEIGHT, NEGLIGIBLE_VARIANCE, second_moments
 from pymc_dsge.modfile.spec import Spec
 
-VAR_WEIGHT = "dsge_prior_weight"
-
 
 def var_sample(spec: Spec, data: Data | None, options: SampleOptions, lags: int) -> Sample:
     """The presample supplies the first lags, so it defaults to `lags`, or to the file's if that is longer."""

@@ -9,6 +9,7 @@ import xarray as xr
 
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.errors import DSGEError
+from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 DIMENSION = "parameter"
 
@@ -31,6 +32,9 @@ def parameter_table(source: Any, known: Collection[str]) -> xr.DataArray:
     if source is not None and not isinstance(source, Mapping | pd.Series):
         raise DSGEError(f"Give parameters as a mapping by name or a sampler's result; got {type(source).__name__}.")
     values = {} if source is None else dict(source)
+    if VAR_WEIGHT not in known:
+        # It comes with a DSGE-VAR's mode, and is nothing to the model.
+        values.pop(VAR_WEIGHT, None)
     for name, value in values.items():
         if np.ndim(value) != 0 or np.asarray(value).dtype.kind not in "fiub":
             raise DSGEError(f"The parameter '{name}' must be one real number; got {value!r}.")

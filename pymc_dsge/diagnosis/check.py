@@ -20,6 +20,7 @@ from pymc_dsge.kernels.jit import Floats
 from pymc_dsge.kernels.program import Section
 from pymc_dsge.kernels.solution import Solved
 from pymc_dsge.kernels.status import Status
+from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 PRIOR_DRAWS = 400
 
@@ -59,7 +60,7 @@ def diagnose(compiled: Compiled, sample: Sample | None, names: Sequence[str], dr
         found.warnings.append(
             f"At the calibration: {explain_solution(program, starts[0])} The initial values do solve."
         )
-    if idle := [name for name in names if name not in compiled.system.used]:
+    if idle := [name for name in names if name not in compiled.system.used and name != VAR_WEIGHT]:
         found.warnings.append(f"No equation uses {listing(idle)}, so the data can say nothing of the value.")
     if draws is not None:
         _prior_share(found, program, draws)

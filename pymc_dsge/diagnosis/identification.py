@@ -10,7 +10,6 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from pymc_dsge.core.compiled import Compiled
-from pymc_dsge.core.dsge_var import VAR_WEIGHT
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import whole_number
@@ -18,6 +17,7 @@ from pymc_dsge.core.stationary import moments_program
 from pymc_dsge.diagnosis.moment_jacobian import PURPOSE, moment_jacobian
 from pymc_dsge.errors import DSGEError, ModelFileError
 from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 # A relative change in the parameters that alters the Jacobian's rounding errors, and next to nothing else.
 NUDGE = 1e-13

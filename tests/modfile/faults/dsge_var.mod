@@ -9,4 +9,4 @@ varobs y;
 estimated_params;
 stderr e, inv_gamma_pdf, 1, inf;
 end;
-estimation(datafile=d, dsge_var=0.8); // refusal: dsge_var
+estimation(datafile=d, dsge_var); // refusal: dsge_var needs a weight

@@ -9,5 +9,5 @@ varobs y;
 estimated_params;
 stderr e, inv_gamma_pdf, 1, inf;
 end;
-options_.endogenous_prior = 1; // refusal: endogenous_prior
+options_.endogenous_prior = 2; // refusal: endogenous_prior
 estimation(datafile=d);
