@@ -28,3 +28,7 @@ from .bayes.dsge_var import DSGEVAR as DSGEVAR
 from .bayes.endogenous import endogenous_prior as endogenous_prior
 from .diagnosis.identification import Identification as Identification
 from . import plot as plot
+from .report.page import write_report as write_report
+from .bayes.var_comparison import compare_dsge_var as compare_dsge_var
+from .analysis.predictive import PredictiveCheck as PredictiveCheck
+from .analysis.predictive import predictive_check as predictive_check

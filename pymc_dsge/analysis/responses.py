@@ -62,7 +62,7 @@ def impulse_responses(
             raise DSGEError(f"{cause}, so no size of shock gives that impact. Scale by another variable.")
         warn(f"{cause}, so those responses cannot be scaled and are NaN. Choose among the shocks with shocks=.")
 
-    result = draws.label(values, shock=shocks, variable=variables, horizon=np.arange(horizon))
+    result = draws.label(values, shock=shocks, variable=variables, horizon=np.arange(horizon)).rename("irf")
     return result if (views == "plain").all() else result.assign_coords(variable_view=("variable", views))
 
 

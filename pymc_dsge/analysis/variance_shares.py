@@ -39,7 +39,7 @@ def variance_shares(
             total[:, steps == 0] *= integration_orders(stack.G, draws.states, rows)[:, None] == 0
         values[at] = parts / np.where(total > 0, total, np.nan)[..., None]
     names = [compiled.variables[i] for i in rows]
-    return draws.label(values, horizon=steps if steps.all() else ahead, variable=names, shock=labels)
+    return draws.label(values, horizon=steps if steps.all() else ahead, variable=names, shock=labels).rename("fevd")
 
 
 def _horizons(horizons: float | Iterable[float]) -> np.ndarray:

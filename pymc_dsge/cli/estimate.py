@@ -1,6 +1,6 @@
-"""Sample a model's posterior, print its summary, and save the run."""
+"""Sample a model's posterior, print its summary, and save the run with its report."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 import pymc_dsge as dsge
@@ -17,6 +17,16 @@ _COUNTS = {
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_inputs(parser)
+    method = parser.add_argument_group("DSGE-VAR and endogenous prior (default: as in the model file)")
+    method.add_argument("--var-lags", type=int, metavar="N", help="a DSGE-VAR's lags; 0 for the DSGE model itself")
+    method.add_argument(
+        "--var-weight",
+        type=float,
+        nargs="+",
+        metavar="X",
+        help="its weight (may be inf), or a uniform prior's two ends",
+    )
+    method.add_argument("--endogenous-prior", action=BooleanOptionalAction, help="on the observables' variances")
     sampling = parser.add_argument_group("sampling")
     sampling.add_argument("--sampler", choices=("nuts", "smc", "metropolis"), default="nuts")
     for name, meaning in _COUNTS.items():
@@ -35,8 +45,12 @@ def run(arguments: Namespace) -> int:
     folder = arguments.out or new_folder(model.name)
     prepare_folder(folder, arguments.overwrite)
     options |= {name: value for name in (*_COUNTS, "target_accept") if (value := getattr(arguments, name)) is not None}
+    weight = arguments.var_weight
+    options |= {"var_lags": arguments.var_lags, "endogenous_prior": arguments.endogenous_prior}
+    options["var_weight"] = weight[0] if weight and len(weight) == 1 else weight
     idata = dsge.estimate(model, data, sampler=arguments.sampler, progress=not arguments.quiet, **options)
     save_run(idata, folder)
     write_whole(folder / "summary.csv", dsge.summary(idata).to_csv)
-    print(f"Saved to {folder}")
+    print(f"Saved to {folder}", flush=True)
+    print(f"Wrote {dsge.write_report(idata, folder)}")
     return 0

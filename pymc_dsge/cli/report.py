@@ -1,0 +1,23 @@
+"""Write a saved run's report as one HTML page, with its tables as CSV and LaTeX."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import pymc_dsge as dsge
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="RUN", type=Path, help="a run's folder, or its posterior.nc")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="where to write (default: the run's folder)")
+    parser.add_argument("--draws", type=int, metavar="N", help="draws used for the figures (default: 300)")
+
+
+def run(arguments: Namespace) -> int:
+    from pymc_dsge.io.runs import prepare_folder, read_run
+
+    source = arguments.source
+    idata, folder = read_run(source), arguments.out or (source if source.is_dir() else source.parent)
+    prepare_folder(folder, overwrite=True)
+    options = {} if arguments.draws is None else {"draws": arguments.draws}
+    print(f"Wrote {dsge.write_report(idata, folder, **options)}")
+    return 0

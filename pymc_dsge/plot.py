@@ -1,0 +1,8 @@
+"""Each function takes the result of the Solution method of its name and returns a Figure. See docs/reports.md."""
+
+from pymc_dsge.report.paths import filter, forecast, rolling_forecasts
+from pymc_dsge.report.posterior import posterior
+from pymc_dsge.report.responses import irf
+from pymc_dsge.report.stacks import fevd, shock_decomposition
+
+__all__ = ["fevd", "filter", "forecast", "irf", "posterior", "rolling_forecasts", "shock_decomposition"]

@@ -1,0 +1,74 @@
+"""The report's sections on the draws themselves."""
+
+import warnings
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pymc_dsge.core.densities import Density
+from pymc_dsge.core.phrases import listing
+from pymc_dsge.diagnosis.convergence import LARGEST_R_HAT, SMALLEST_ESS, complaints
+from pymc_dsge.report.content import Chart, Item, Table, Text
+from pymc_dsge.report.posterior import parameter_labels, posterior
+from pymc_dsge.report.run import Run
+
+_GAMMAS = {1.0: "gamma", -2.0: "inverse gamma 1", -1.0: "inverse gamma 2"}
+
+
+def convergence(run: Run) -> Iterator[Item]:
+    table = run.summary
+    found = complaints(run.idata, table)
+    unknown = table.index[table["r_hat"].isna() | table["ess_bulk"].isna()]
+    if run.chains > 1 and len(unknown):
+        found.append(f"Convergence cannot be checked for {listing(unknown, 5)}: the draws are too few, or never move.")
+    yield from (Text(complaint, "warning") for complaint in found)
+    if not found:
+        yield Text(
+            f"The draws show no sign of trouble. The {run.chains} chains agree (R-hat is at most "
+            f"{table['r_hat'].max():.3f}), and every parameter has at least {table['ess_bulk'].min():.0f} "
+            "effective draws.",
+            "good",
+        )
+    yield Text(
+        f"R-hat compares the chains with each other, and should not exceed {LARGEST_R_HAT}. Effective draws count the "
+        f"independent draws that the sample is worth, and should reach {SMALLEST_ESS}. Neither can reveal a peak of "
+        "the posterior that no chain has found."
+    )
+    columns = {
+        "Parameter": table.index,
+        "R-hat": table["r_hat"],
+        "Effective draws": table["ess_bulk"].round().astype("Int64"),
+        "Effective draws, tails": table["ess_tail"].round().astype("Int64"),
+        "Monte Carlo error of the mean": table["mcse_mean"],
+    }
+    yield Table("Diagnostics by parameter", pd.DataFrame(columns), folded=True)
+
+
+def estimates(run: Run) -> Iterator[Item]:
+    table, labels, priors = run.summary, parameter_labels(run.spec), run.problem.priors or {}
+    frame = pd.DataFrame({"Parameter": table.index}, table.index)
+    if any(meanings := [labels[name].long_name if name in labels else "" for name in table.index]):
+        frame["Description"] = meanings
+    if priors:
+        described = pd.DataFrame.from_dict({name: _describe(prior) for name, prior in priors.items()}, orient="index")
+        frame[["Prior", "Prior mean", "Prior s.d."]] = described.reindex(table.index).fillna({0: ""})
+    frame[["Mean", "S.d.", "5%", "Median", "95%"]] = table[["mean", "sd", "q05", "q50", "q95"]]
+    yield Text("The interval from 5% to 95% has equal tails. A prior's mean and s.d. are those before any truncation.")
+    if run.problem.fixed:
+        held = ", ".join(f"{name} = {value:g}" for name, value in run.problem.fixed.items())
+        yield Text(f"Held fixed for this run: {held}.")
+    yield Table("Priors and posteriors", frame)
+    yield Chart("Each parameter's posterior against its prior", posterior(run.idata))
+
+
+def _describe(prior: Density) -> tuple[str, float, float]:
+    name: str = prior.family
+    if name == "gengamma":
+        name = _GAMMAS.get(prior.b, "Weibull")
+    elif name == "beta" and prior.a == prior.b == 1:
+        name = "uniform"
+    # A generalised gamma has moments of order n only where a + n / b is positive.
+    finite = [prior.family != "gengamma" or prior.a + order / prior.b > 0 for order in (1, 2)]
+    with warnings.catch_warnings(action="ignore"):
+        mean, sd = prior.uncut.mean(), prior.uncut.std()
+    return name, mean if finite[0] else float("inf"), sd if finite[1] else float("inf")

@@ -1,0 +1,135 @@
+"""Predictions beside the data: fan charts, rolling forecasts and one-step predictions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from pymc_dsge.analysis.mixture import mixture_quantiles
+from pymc_dsge.analysis.names import Names
+from pymc_dsge.core.sample import whole_number
+from pymc_dsge.kernels.jit import Floats, Ints
+from pymc_dsge.report.canvas import BLUE, GREY, INK, RED, Block, Figure, columns_for, grid, settle, tint
+from pymc_dsge.report.labels import Label, labels_of
+from pymc_dsge.report.results import average, choose, coverages, expect, pooled
+from pymc_dsge.report.time_axis import TimeAxis
+
+MOST_PANELS = 30
+
+
+def _line(colour: str, words: str) -> tuple[Artist, Label]:
+    return Line2D([], [], color=colour), Label(words)
+
+
+def _shades(widths: Sequence[float]) -> tuple[list[tuple[float, float, float]], list[tuple[Artist, Label]]]:
+    colours = [tint(BLUE, 0.6 * (i + 1) / (len(widths) + 2)) for i in range(len(widths))]
+    key = [(Patch(color=c), Label(f"{100 * w:.4g}% band")) for c, w in zip(colours, widths, strict=True)]
+    return colours, list(key[::-1])
+
+
+def _outcomes(panel: Axes, x: Ints, values: Floats) -> None:
+    panel.plot(x, values, color=INK, linewidth=1.1, zorder=3)
+    # A value between two missing ones has no line to be seen by.
+    seen = np.pad(~np.isnan(values), 1)
+    if (alone := seen[1:-1] & ~seen[:-2] & ~seen[2:]).any():
+        panel.plot(x[alone], values[alone], "o", color=INK, markersize=2, zorder=3)
+
+
+def forecast(result: xr.Dataset, *, variables: Names = None, past: int = 20) -> Figure:
+    """Fan charts of the bands in the result and of its mean, after the last `past` periods of history."""
+    bands, mean, history = (
+        choose(expect(result, "Solution.forecast", *dims, "variable", field=field), "variable", variables, most)
+        for field, dims, most in (
+            ("bands", ("quantile", "time"), MOST_PANELS),
+            ("mean", ("time",), None),
+            ("history", ("past",), None),
+        )
+    )
+    history = history.isel(past=slice(max(0, history.sizes["past"] - whole_number("past", past, 1)), None))
+    bands = bands.sortby("quantile")
+    shares, edges = bands["quantile"].values, average(pooled(bands, 3))
+    colours, key = _shades([shares[-1 - i] - shares[i] for i in range(shares.size // 2)])
+    titles = labels_of(bands, "variable")
+    key = [_line(INK, "History"), _line(BLUE, "Mean forecast"), *key]
+    figure, panels = grid([Block(titles)], key, columns_for(len(titles), 3))
+
+    axis, centre, before = TimeAxis(mean["time"]), average(pooled(mean, 2)), average(pooled(history, 2))
+    then = axis.positions(history["past"])
+    x = np.append(then[-1], axis.positions(mean["time"]))
+    for i, panel in enumerate(panels):
+        for j, colour in enumerate(colours):
+            low, high = (np.append(before[-1, i], edges[side, :, i]) for side in (j, -1 - j))
+            panel.fill_between(x, low, high, color=colour, linewidth=0)
+        panel.axvline(x[0], color=GREY, linewidth=0.6, linestyle=":")
+        panel.plot(x, np.append(before[-1, i], centre[:, i]), color=BLUE, linewidth=1.5)
+        _outcomes(panel, then, before[:, i])
+        axis.draw(panel, then[0], x[-1])
+        settle(panel)
+    return figure
+
+
+def rolling_forecasts(result: xr.Dataset, *, observables: Names = None) -> Figure:
+    """Each origin's forecast as a thin line that leaves the data.
+
+    The result holds forecast (origin, horizon, observable), with the last period of data as the origin and
+    horizons from 1, and data (time, observable).
+    """
+    source = "a forecast evaluation"
+    paths = expect(result, source, "origin", "horizon", "observable", field="forecast")
+    paths = choose(paths, "observable", observables, MOST_PANELS)
+    data = expect(result, source, "time", "observable", field="data").sel(observable=paths["observable"].values)
+    titles = labels_of(paths, "observable")
+    figure, panels = grid([Block(titles)], [_line(INK, "Data"), _line(RED, "Forecasts")], min(len(titles), 2))
+
+    axis, outcomes, values = TimeAxis(data["time"]), average(pooled(data, 2)), average(pooled(paths, 3))
+    time, origins = axis.positions(data["time"]), axis.positions(paths["origin"])
+    x = origins[:, None] + np.append(0, paths["horizon"].values).astype(int)
+    shown = time >= origins.min() - max(8, np.ptp(x) // 4)
+    for i, panel in enumerate(panels):
+        known = dict(zip(time, outcomes[:, i], strict=True))
+        starts = [known.get(origin, np.nan) for origin in origins]
+        panel.plot(x.T, np.column_stack([starts, values[..., i]]).T, color=RED, linewidth=0.7, alpha=0.75)
+        _outcomes(panel, time[shown], outcomes[shown, i])
+        axis.draw(panel, time[shown].min(initial=x.min()), time.max(initial=x.max()))
+        settle(panel)
+    return figure
+
+
+def filter(result: xr.Dataset, *, observables: Names = None, bands: float | Sequence[float] = 0.9) -> Figure:
+    """The data against their predictions from the period before, with bands that pool any draws."""
+    observed, predicted, sd = (
+        expect(result, "Solution.filter", "time", "observable", field=field)
+        for field in ("observed", "predicted", "predicted_sd")
+    )
+    observed, widths = choose(observed, "observable", observables, MOST_PANELS), coverages(bands)
+    means, sds = (pooled(part.sel(observable=observed["observable"].values), 2) for part in (predicted, sd))
+    (colours, key), titles = _shades(widths), labels_of(observed, "observable")
+    key = [_line(INK, "Data"), _line(RED, "Prediction, one period ahead"), *key]
+    figure, panels = grid([Block(titles)], key, min(len(titles), 2), height=1.5 if len(titles) > 4 else None)
+
+    axis = TimeAxis(observed["time"])
+    x = axis.positions(observed["time"])
+    for i, panel in enumerate(panels):
+        for colour, width in zip(colours, widths, strict=True):
+            low, high = _band(means[..., i], sds[..., i], width)
+            panel.fill_between(x, low, high, color=colour, linewidth=0)
+        panel.plot(x, average(means[..., i]), color=RED, linewidth=1.0)
+        _outcomes(panel, x, average(pooled(observed, 2)[..., i]))
+        axis.draw(panel, x.min(), x.max())
+        settle(panel)
+    return figure
+
+
+def _band(means: Floats, sds: Floats, width: float) -> Floats:
+    """The edges by time, over the draws that have a result; NaN where a diffuse start predicts nothing yet."""
+    known = np.isfinite(means + sds)
+    draws, edges = known.any(axis=1), np.full((2, means.shape[1]), np.nan)
+    if draws.any():
+        periods = known[draws].all(axis=0)
+        tails = [(1 - width) / 2, (1 + width) / 2]
+        edges[:, periods] = mixture_quantiles(means[draws][:, periods], sds[draws][:, periods], tails)
+    return edges

@@ -1,0 +1,88 @@
+"""Priors against posteriors."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from pymc_dsge.analysis.names import Names, select
+from pymc_dsge.core.densities import Density
+from pymc_dsge.core.problem import Problem
+from pymc_dsge.diagnosis.convergence import scalar_draws
+from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.modfile.spec import Spec
+from pymc_dsge.report.canvas import BLUE, INK, TEXT, Block, Figure, columns_for, grid, remark, tint
+from pymc_dsge.report.labels import Label
+
+_FILL = tint(BLUE, 0.55)
+
+
+def parameter_labels(spec: Spec) -> dict[str, Label]:
+    labels = {s.name: Label(s.name, s.long_name or "", s.tex or "") for s in spec.parameters}
+    for symbols, kind in ((spec.shocks, "S.d."), (spec.variables, "S.d. of measurement error")):
+        for symbol in symbols:
+            name = f"stderr_{symbol.name}"
+            labels.setdefault(name, Label(name, f"{kind}: {symbol.long_name}" if symbol.long_name else ""))
+    return labels
+
+
+def posterior(idata: Any, *, parameters: Names = None) -> Figure:
+    """Each parameter's draws as a histogram, under its prior: that of dsge.estimate, or the result's prior group."""
+    if not hasattr(idata, "posterior"):
+        raise DSGEError("This plot takes the result of dsge.estimate or of a PyMC sampler, with its posterior group.")
+    draws = scalar_draws(idata["posterior"])
+    names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
+    priors: dict[str, Density | Floats] = dict(scalar_draws(idata["prior"])) if hasattr(idata, "prior") else {}
+    labels = {}
+    if "model_text" in idata.attrs:
+        problem = Problem.of(idata)
+        priors |= problem.priors or {}
+        labels = parameter_labels(problem.compiled.spec)
+    key: list[tuple[Artist, Label]] = [(Patch(color=_FILL), Label("Posterior"))]
+    if priors.keys() & names:
+        key.append((Line2D([], [], color=INK, linewidth=1.1), Label("Prior")))
+    else:
+        warn("The result holds no priors to plot. Add draws from pm.sample_prior_predictive as its prior group.")
+
+    titles = [labels.get(name, Label(name)) for name in names]
+    figure, panels = grid([Block(titles)], key, columns_for(len(names), 4), margin=0.01)
+    for panel, title in zip(panels, titles, strict=True):
+        _densities(panel, draws[title.name].ravel().astype(float), priors.get(title.name))
+        if title.words != title.name:
+            panel.text(1.0, 0.98, title.symbol, transform=panel.transAxes, ha="right", va="top", size=9, **TEXT)
+    return figure
+
+
+def _densities(panel: Axes, draws: Floats, prior: Density | Floats | None) -> None:
+    draws = draws[np.isfinite(draws)]
+    if draws.size == 0 or np.ptp(draws) <= 1e-12 * abs(draws[0]):
+        remark(panel, f"always {draws[0]:.4g}" if draws.size else "not defined")
+        panel.set_xticks([])
+        return
+    low, high = draws.min(), draws.max()
+    heights, edges = np.histogram(draws, int(np.clip(np.sqrt(draws.size) / 2, 8, 30)), density=True)
+    panel.stairs(heights, edges, fill=True, color=_FILL, linewidth=0)
+    top, span = heights.max(), high - low
+    if prior is not None:
+        # A vague prior is cut off, or else the posterior would shrink to a spike.
+        tails = np.array([0.01, 0.99])
+        ends = prior.quantile(tails) if isinstance(prior, Density) else np.nanquantile(prior, tails)
+        low, high = np.clip(ends[0], low - 2 * span, low), np.clip(ends[1], high, high + 2 * span)
+        x, y = _prior_curve(prior, low, high)
+        panel.plot(x, y, color=INK, linewidth=1.1)
+        top = np.clip(y.max(), top, 3 * top)
+    room = 0.03 * (high - low)
+    panel.set(xlim=(low - room, high + room), ylim=(0, 1.25 * top), yticks=[])
+
+
+def _prior_curve(prior: Density | Floats, low: float, high: float) -> tuple[Floats, Floats]:
+    if isinstance(prior, Density):
+        x = np.linspace(low, high, 200)
+        inside = (prior.support[0] <= x) & (x <= prior.support[1])
+        return x, np.where(inside, prior.uncut.pdf(x) / prior.mass, 0.0)
+    counts, edges = np.histogram(prior, 25, (low, high))
+    return np.repeat(edges, 2)[1:-1], np.repeat(counts / prior.size / np.diff(edges), 2)

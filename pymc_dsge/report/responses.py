@@ -1,0 +1,59 @@
+"""Grids of impulse responses."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from pymc_dsge.analysis.names import Names
+from pymc_dsge.report.canvas import BLUE, GREY, Block, Figure, columns_for, grid, remark, settle, tint
+from pymc_dsge.report.labels import Label, labels_of
+from pymc_dsge.report.results import choose, coverages, expect, percentiles, pooled
+
+MOST_PANELS = 120
+
+
+def irf(
+    result: xr.DataArray, *, shocks: Names = None, variables: Names = None, bands: float | Sequence[float] = (0.68, 0.9)
+) -> Figure:
+    """A panel for each shock and variable. A posterior shows as its median and equal-tailed `bands`."""
+    result = choose(expect(result, "Solution.irf", "shock", "variable", "horizon"), "shock", shocks, MOST_PANELS)
+    result = choose(result, "variable", variables, max(1, MOST_PANELS // result.sizes["shock"]))
+    draws, horizon, widths = pooled(result, 3), result["horizon"].values, coverages(bands)
+    widths = widths if len(draws) > 1 else []
+    tails = [(1 - width) / 2 for width in widths]
+    quantiles = percentiles(draws, [0.5, *tails, *(1 - tail for tail in tails)]).reshape(
+        -1, draws[0, ..., 0].size, horizon.size
+    )
+    colours = [tint(BLUE, 0.5 * (i + 1) / (len(widths) + 0.5)) for i in range(len(widths))]
+
+    key: list[tuple[Artist, Label]] = [(Line2D([], [], color=BLUE), Label("Median"))] if widths else []
+    key += [(Patch(color=c), Label(f"{100 * w:g}% credible band")) for c, w in zip(colours, widths, strict=True)][::-1]
+    causes, effects = labels_of(result, "shock"), _variable_labels(result)
+    blocks = [Block(causes, effects[0])] if len(effects) == 1 < len(causes) else [Block(effects, c) for c in causes]
+    figure, panels = grid(blocks, key, columns_for(len(blocks[0].titles), 4), axis="Periods after the shock")
+
+    for panel, (median, *edges) in zip(panels, quantiles.swapaxes(0, 1), strict=True):
+        for colour, low, high in zip(colours, edges, edges[len(widths) :], strict=False):
+            panel.fill_between(horizon, low, high, color=colour, linewidth=0)
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 4, 5, 10]))
+        if np.isnan(median).all():
+            remark(panel, "not defined")
+            continue
+        panel.axhline(0.0, color=GREY, linewidth=0.6)
+        panel.plot(horizon, median, color=BLUE, linewidth=1.5, marker="o" if horizon.size == 1 else "")
+        settle(panel)
+    return figure
+
+
+def _variable_labels(result: xr.DataArray) -> list[Label]:
+    labels = labels_of(result, "variable")
+    views = result["variable_view"].values if "variable_view" in result.coords else ["plain"] * len(labels)
+    return [
+        label if view == "plain" else label._replace(long_name=f"{label.words}, {view.replace('_', ' ')}")
+        for label, view in zip(labels, views, strict=True)
+    ]
