@@ -2,9 +2,12 @@
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from scipy import stats
 
 import pymc_dsge as dsge
+from pymc_dsge.core.densities import file_densities
+from pymc_dsge.core.problem import Problem
 from pymc_dsge.modfile import parse_model
 
 # The forward-looking y is x / (1 - beta rho) about its mean, so it is an AR(1) itself.
@@ -94,3 +97,12 @@ def new_keynesian_data(periods=80, seed=0):
             path[t] = rho * path[t - 1] + rng.normal(0, size)
         values = values + np.outer(path[50:], np.linalg.solve(system, np.eye(3)[where]))
     return quarterly(values, ["x", "pi", "i"])
+
+
+def run_at(model, data, **changes):
+    """What `estimate` would return if the posterior were a point: the calibration, with these changes."""
+    values = {**{name: model.parameters[name] for name in model.estimated}, **changes}
+    draws = xr.Dataset({name: (("chain", "draw"), np.full((1, 4), value)) for name, value in values.items()})
+    tree, compiled = xr.DataTree.from_dict({"posterior": draws}), model._compiled
+    Problem(model.name, compiled, data[model.observables], {}, file_densities(compiled.spec)).store(tree)
+    return tree

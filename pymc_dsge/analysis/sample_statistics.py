@@ -27,7 +27,7 @@ def _mean(x: Floats, lost: int = 0) -> Floats:
     return np.nansum(x, axis=-2) / np.where(count > 0, count, np.nan)
 
 
-def _correlations(x: Floats, y: Floats) -> Floats:
+def correlations(x: Floats, y: Floats) -> Floats:
     """Pearson's, of each column of x with each of y, over the periods in which both are seen."""
     a, b = np.nan_to_num(x).swapaxes(-1, -2), np.nan_to_num(y)
     in_a, in_b = 1.0 - np.isnan(x).swapaxes(-1, -2), 1.0 - np.isnan(y)
@@ -46,5 +46,5 @@ def sample_statistics(samples: Floats, lags: int, smoothing: float | None) -> di
     apart = x.swapaxes(-1, -2)[..., None]
     autocorr = np.empty((*mean.shape, lags))
     for lag in range(1, lags + 1):
-        autocorr[..., lag - 1] = _correlations(apart[..., lag:, :], apart[..., :-lag, :])[..., 0, 0]
-    return {"mean": mean, "std": np.sqrt(_mean(x**2, 1)), "corr": _correlations(x, x), "autocorr": autocorr}
+        autocorr[..., lag - 1] = correlations(apart[..., lag:, :], apart[..., :-lag, :])[..., 0, 0]
+    return {"mean": mean, "std": np.sqrt(_mean(x**2, 1)), "corr": correlations(x, x), "autocorr": autocorr}

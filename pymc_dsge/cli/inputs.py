@@ -15,8 +15,10 @@ _READER_OPTIONS = {
 }
 
 
-def add_inputs(parser: ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a .mod file, or the name of a shipped model")
+def add_inputs(
+    parser: ArgumentParser, name: str = "MODEL", meaning: str = "a .mod file, or the name of a shipped model"
+) -> None:
+    parser.add_argument("model", metavar=name, help=meaning)
     parser.add_argument(
         "-D", dest="defines", metavar="NAME=VALUE", action="append", default=[], help="a macro variable"
     )
@@ -29,6 +31,13 @@ def add_inputs(parser: ArgumentParser) -> None:
     for name, meaning in _READER_OPTIONS.items():
         data.add_argument(f"--{name}", help=meaning)
     data.add_argument("--dayfirst", choices=("yes", "no"), help="whether 01/04/2000 is the first of April")
+
+
+def sample_arguments(arguments: Namespace) -> list[str]:
+    """Those of `add_inputs`' flags that were given."""
+    names = ("data", "first", "last", "presample", "initial_state", *_READER_OPTIONS, "dayfirst")
+    given = [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name) is not None]
+    return given + ["-D"] * bool(arguments.defines)
 
 
 def read_inputs(arguments: Namespace) -> tuple["dsge.Model", Any, dict[str, Any]]:

@@ -26,6 +26,9 @@ class Diagnosis:
     def ok(self) -> bool:
         return not self.errors
 
+    def __bool__(self) -> bool:
+        return self.ok
+
     def __repr__(self) -> str:
         groups = {"ok": self.notes, "warning": self.warnings, "error": self.errors}
         return "\n".join(
