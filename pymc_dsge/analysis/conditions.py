@@ -53,11 +53,11 @@ class Conditions:
         else:
             subject = "no shock" if every else f"no use of {listing(used)}"
             cause = f"{subject} moves {name} by then" + (" without upsetting an earlier condition" if unmet else "")
-        cures = "drop that condition or soften it with conditions_sd"
-        return (
-            f"The condition on {name} at {time[period]} cannot be met: {cause}. "
-            f"{cures.capitalize() if every else 'Choose other shocks, ' + cures}."
-        )
+        cure = "Drop" if every else "Choose other shocks, drop"
+        cure += " that condition or soften it with conditions_sd."
+        if every and self.method == "shocks":
+            cure += " With method='smoother', measurement errors and today's state may give way too."
+        return f"The condition on {name} at {time[period]} cannot be met: {cause}. {cure}"
 
 
 def prepare_conditions(
@@ -126,6 +126,8 @@ def _moves(shocks: Shocks, known: list[str], given: np.ndarray, time: pd.Index) 
             moves[positions(labels if several else [labels], time, f"The periods of {known[shock]}"), shock] = True
     elif shocks is not None and len(chosen) == given.shape[1]:
         moves[:, chosen] = given
+    elif shocks is not None and len(chosen) == given.any(axis=0).sum():
+        moves[:, chosen] = given[:, given.any(axis=0)]
     else:
         moves[: last + 1, chosen] = True
     return moves[: np.flatnonzero(moves.any(axis=1)).max(initial=last) + 1]

@@ -100,6 +100,7 @@ class _Forecast:
         self.past = np.zeros((len(run.time), asked.size))
 
         rows = np.concatenate([asked, np.setdiff1d(plan.variables, asked)]) if plan else asked
+        run.rely_on(rows)
         columns = draws.states.size + k + (len(plan.moves) * (k + p) + plan.values.size if plan else 0)
         size = 3 * (horizon * rows.size + (plan.values.size if plan else 0)) * columns
         failures: list[int] = []

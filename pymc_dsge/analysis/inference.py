@@ -36,7 +36,11 @@ class Inference:
         self.time: pd.Index = self.sample.frame.index
         self.observables = list(compiled.spec.observables)
         self._code = likelihood_program(compiled, self.sample, draws.program.free).code
-        self._values = self.sample.values
+        self._values, self._relied_on = self.sample.values, self.asked
+
+    def rely_on(self, variables: Ints) -> None:
+        """Warn of an arbitrary level in these variables too, and not only in those asked for."""
+        self._relied_on = np.union1d(self._relied_on, variables)
 
     @property
     def data(self) -> Floats:
@@ -73,6 +77,7 @@ class Inference:
 
     def filtered(self) -> Iterator[tuple[Ints, Stack, Filtered]]:
         """The draws that have a filter: their rows, solutions and results."""
+        self.rely_on(self.draws.observed)
         size = len(self.time) * (4 * len(self.observables) + self.asked.size)
         return self._checked(
             (rows, stack, filter_stack(self._code, stack, Y, self.asked)) for rows, stack, Y in self._batches(size)
@@ -104,12 +109,12 @@ class Inference:
 
     def _checked(self, results: Iterator[tuple[Ints, Stack, Arrays]]) -> Iterator[tuple[Ints, Stack, Arrays]]:
         failed: list[int] = []
-        unseen = np.zeros(self.asked.size, dtype=bool)
+        unseen = np.zeros(self._relied_on.size, dtype=bool)
         for rows, stack, result in results:
             assert not isinstance(result, Stack)
             ok = result.ok[:, 0] > 0
             failed += rows[~ok].tolist()
-            unseen |= result.unseen[ok][:, self.asked].any(axis=0)
+            unseen |= result.unseen[ok][:, self._relied_on].any(axis=0)
             if ok.all():
                 yield rows, stack, result
             elif ok.any():
@@ -122,7 +127,8 @@ class Inference:
                 raise SolutionError(reason)
             warn(f"The filter fails at {len(failed)} of {len(thetas)} draws; their results are NaN. {reason}")
         if unseen.any():
+            names = listing(self.draws.compiled.variables[i] for i in self._relied_on[unseen])
             warn(
-                f"A unit root that the data do not reveal moves {listing(np.array(self.names)[unseen])}. "
+                f"A unit root that the data do not reveal moves {names}. "
                 f"The level is arbitrary: as in Dynare, that root starts from zero at {self.time[0]}."
             )

@@ -87,7 +87,7 @@ def bootstrap(run: Inference, replications: int, periods: int, burn_in: int, rng
     pool, length = pool[pool >= run.sample.presample], burn_in + periods
     values = run.blank(replications, periods, asked.size)
     for rows, stack, smoothed in run.smoothed(replications * length * (2 * k + asked.size)):
-        history = smoothed.shocks[:, pool, :k, 0]
+        history = smoothed.shocks[:, :, :k, 0][:, pool]
         picks = rng.integers(pool.size, size=(rows.size, length, replications))
         shocks = (history - history.mean(axis=1, keepdims=True))[np.arange(rows.size)[:, None, None], picks].mT
         simulated = run.propagate(stack, asked, stack.R @ shocks[:, 0], shocks[:, 1:])[:, burn_in:]

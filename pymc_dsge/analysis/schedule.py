@@ -33,6 +33,8 @@ def future_index(past: pd.Index, horizon: int) -> pd.Index:
 def read_schedule(source: Schedule, time: pd.Index, what: str) -> pd.DataFrame:
     """The table's columns on the index `time`, NaN where it has no value. `what` names it in messages."""
     table, labels = _table(source, what)
+    if not table.names or not len(table.rows):
+        return pd.DataFrame(index=time)
     if labels is None:
         named = [i for i, name in enumerate(table.names) if name.lower() == "horizon"]
         dates = DateColumn((named[0],), list(table.columns[named[0]])) if named else find_date_column(table)
@@ -46,14 +48,14 @@ def read_schedule(source: Schedule, time: pd.Index, what: str) -> pd.DataFrame:
     if np.isinf(values).any():
         raise DataError(f"{table.source} must not hold an infinite value; a period left free is NaN.")
     filled = np.flatnonzero(~np.isnan(values).all(axis=1))
-    cells: list[Any] = [row + 1 if dates is None else dates.cells[row] for row in filled.tolist()]
-    if isinstance(time, pd.PeriodIndex) and cells and all(isinstance(cell, str) for cell in cells):
+    cells: list[Any] = list(range(1, len(values) + 1)) if dates is None else dates.cells
+    if isinstance(time, pd.PeriodIndex) and all(isinstance(cell, str) for cell in cells):
         # Together, consecutive dates may show whether the day or the month comes first.
         with contextlib.suppress(DataError):
-            periods = column_periods(table.take(filled.tolist()), cells, Options())
+            periods = column_periods(table, cells, Options())
             cells = list(periods) if periods.freqstr == time.freqstr else cells
     out = np.full((len(time), len(series)), np.nan)
-    out[positions(cells, time, table.source)] = values[filled]
+    out[positions([cells[row] for row in filled], time, table.source)] = values[filled]
     return pd.DataFrame(out, index=time, columns=list(series))
 
 

@@ -133,6 +133,7 @@ def diffuse_pass(errors: Floats, ranks: Ints, d: int) -> tuple[Floats, Floats, F
             step = mul_tn(roots[t + 1], mul(roots[t + 1], mul_tn(slopes, at_delta(errors[t], deltas[t]))))
             add_block(deltas[t + 1], 0, 0, 1.0, deltas[t])
             add_block(deltas[t + 1], 0, 0, -1.0, step)
+            step = block(step, 0, 0, d, 1)
             misfits[t, 0] = log_det - previous + mul_tn(step, mul(before, step))[0, 0]
         for i in range(p):
             error = errors[t, i, 0]
