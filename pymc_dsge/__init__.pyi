@@ -32,3 +32,4 @@ from .report.page import write_report as write_report
 from .bayes.var_comparison import compare_dsge_var as compare_dsge_var
 from .analysis.predictive import PredictiveCheck as PredictiveCheck
 from .analysis.predictive import predictive_check as predictive_check
+from .analysis.pointwise import add_log_likelihood as add_log_likelihood

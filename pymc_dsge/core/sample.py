@@ -123,9 +123,4 @@ def _start(spec: Spec, options: SampleOptions) -> Start | None:
             raise DSGEError(f"initial_state must be 'stationary', 'diffuse' or 'wide'; got {chosen!r}.")
         return Start[chosen.upper()]
     number = 3 if spec.options.diffuse_filter else spec.options.lik_init
-    if number is not None and number not in _LIK_INIT:
-        raise ModelFileError(
-            f"{spec.file} asks for lik_init={number}, which is not supported. "
-            "Pass initial_state='stationary', 'wide' or 'diffuse' (lik_init 1, 2 and 3)."
-        )
     return None if number is None else _LIK_INIT[number]

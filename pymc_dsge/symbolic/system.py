@@ -65,7 +65,7 @@ def build_system(spec: Spec) -> System:
         for (name, _), slope in expansion.held_steady(jet.slopes).items()
     ]
     criterion = spec.options.qz_criterium or STABLE_BELOW
-    unchecked = (spec.options.steady_nocheck or spec.options.diffuse_filter) and not numerical
+    unchecked = spec.options.steady_nocheck and not numerical
     trends = {name: expansion.expand(slope).value for name, slope in spec.observation_trends.items()}
     nodes = {
         Section.LIMITS: [graph.input(criterion), graph.input(np.inf if unchecked else RESIDUAL_TOLERANCE)],

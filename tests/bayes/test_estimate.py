@@ -1,5 +1,6 @@
 """dsge.estimate and what is made of its result, against quadrature."""
 
+import arviz as az
 import numpy as np
 import pymc as pm
 import pytest
@@ -156,3 +157,13 @@ def test_a_posterior_against_the_boundary_is_reported_in_plain_words():
 def test_bad_arguments(arguments, message):
     with pytest.raises(dsge.DSGEError, match=message):
         dsge.estimate(MODEL, DATA, progress=False, **arguments)
+
+
+def test_the_log_likelihood_by_period_is_there_for_arviz(runs):
+    idata = runs["nuts"].copy()
+    dsge.add_log_likelihood(idata)
+    rho, size = (idata["posterior"][name].values for name in ("rho", "stderr_e"))
+    so_far = idata["log_likelihood"]["y"].cumsum("time")
+    for periods in (1, 7, 40):
+        np.testing.assert_allclose(so_far[..., periods - 1], present_value_likelihood(DATA[:periods], rho, size))
+    assert az.loo(idata).n_data_points == 40

@@ -1,0 +1,34 @@
+"""The log-likelihood period by period, where ArviZ looks for it."""
+
+from typing import Any, Unpack
+
+import xarray as xr
+
+from pymc_dsge.analysis.solution import Solution
+from pymc_dsge.core.draws import Draws
+from pymc_dsge.core.problem import Problem
+from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample, time_labels
+from pymc_dsge.errors import DSGEError
+
+
+def add_log_likelihood(
+    idata: Any, model: Any = None, data: Data | None = None, **options: Unpack[SampleOptions]
+) -> None:
+    """Give `idata` the group log_likelihood, with y (chain, draw, time): each period's term after the presample.
+
+    A result of `estimate` needs no other argument; one from PyMC needs the model, data and options behind it.
+    """
+    if model is None:
+        problem = Problem.of(idata)
+        if problem.objective.var_lags:
+            raise DSGEError("A DSGE-VAR's likelihood is not split by period.")
+        compiled, data, options = problem.compiled, problem.data, problem.options
+    else:
+        compiled = model._compiled
+    sample = prepare_sample(compiled.spec, data, options)
+    terms = Solution(Draws(compiled, idata)).filter(data, variables=[], **options)["log_likelihood"]
+    terms = terms.assign_coords(time=time_labels(sample.frame.index)).isel(time=slice(sample.presample, None))
+    if isinstance(idata, xr.DataTree):
+        idata["log_likelihood"] = terms.to_dataset(name="y")
+    else:
+        idata.extend(type(idata)(log_likelihood=terms.to_dataset(name="y")), join="right")
