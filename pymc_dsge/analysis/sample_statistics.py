@@ -36,15 +36,22 @@ def correlations(x: Floats, y: Floats) -> Floats:
     return (count * (a @ b) - sum_a * sum_b) / np.sqrt(np.where((spread > 0) & (count > 1), spread, np.nan))
 
 
+def _autocorrelations(x: Floats, lags: int) -> Floats:
+    """Box and Jenkins's, of centred series. The pairs that are seen stand in for those that gaps remove."""
+    variance, count = _mean(x**2), (~np.isnan(x)).sum(axis=-2)
+    scale = np.where(variance > 0, variance * count, np.nan)
+    out = np.empty((*variance.shape, lags))
+    for lag in range(1, lags + 1):
+        out[..., lag - 1] = _mean(x[..., lag:, :] * x[..., :-lag, :]) * np.maximum(count - lag, 1) / scale
+    return out.clip(-1.0, 1.0)
+
+
 def sample_statistics(samples: Floats, lags: int, smoothing: float | None) -> dict[str, Floats]:
-    """mean, std, corr and autocorr as pandas defines them. The mean is taken before filtering."""
+    """mean, std, corr and autocorr. The mean is taken before filtering."""
     mean = _mean(samples)
     x = samples if smoothing is None else hp_cycles(samples, smoothing)
     x = x - _mean(x)[..., None, :]
     # A constant series leaves rounding error, whose correlations mean nothing.
     x *= (np.sqrt(_mean(x**2)) > 1e-14 * abs(mean))[..., None, :]
-    apart = x.swapaxes(-1, -2)[..., None]
-    autocorr = np.empty((*mean.shape, lags))
-    for lag in range(1, lags + 1):
-        autocorr[..., lag - 1] = correlations(apart[..., lag:, :], apart[..., :-lag, :])[..., 0, 0]
-    return {"mean": mean, "std": np.sqrt(_mean(x**2, 1)), "corr": correlations(x, x), "autocorr": autocorr}
+    std = np.sqrt(_mean(x**2, 1))
+    return {"mean": mean, "std": std, "corr": correlations(x, x), "autocorr": _autocorrelations(x, lags)}

@@ -76,7 +76,8 @@ def grid(
     entries = [label.text(60, 1) for _, label in key]
     across = max(1, int((WIDTH - 2 * EDGE) / (0.55 + max(map(len, entries), default=0) / 16)))
     total = top + (0.2 if axis else 0.0) + (0.15 + 0.18 * math.ceil(len(key) / across) if key else 0.0)
-    figure = Figure((WIDTH, total), facecolor="white", layout="none")
+    figure = Figure((WIDTH, total), facecolor="white")
+    figure.set_layout_engine("none")
     for depth, heading in headings:
         figure.text(EDGE / WIDTH, 1 - depth / total, heading, size=11, weight="bold", va="top", **TEXT)
     if axis:

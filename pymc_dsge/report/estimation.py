@@ -12,7 +12,7 @@ from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.posterior import parameter_labels, posterior
 from pymc_dsge.report.run import Run
 
-_GAMMAS = {1.0: "gamma", -2.0: "inverse gamma 1", -1.0: "inverse gamma 2"}
+_GAMMAS = {1.0: "gamma", -2.0: "inv_gamma1", -1.0: "inv_gamma2"}
 
 
 def convergence(run: Run) -> Iterator[Item]:
@@ -54,6 +54,14 @@ def estimates(run: Run) -> Iterator[Item]:
         frame[["Prior", "Prior mean", "Prior s.d."]] = described.reindex(table.index).fillna({0: ""})
     frame[["Mean", "S.d.", "5%", "Median", "95%"]] = table[["mean", "sd", "q05", "q50", "q95"]]
     yield Text("The interval from 5% to 95% has equal tails. A prior's mean and s.d. are those before any truncation.")
+    if lags := run.problem.objective.var_lags:
+        yield Text(
+            f"These are estimates of a DSGE-VAR({lags}). The sections below describe the DSGE model alone at these "
+            "parameters, and not the VAR.",
+            "note",
+        )
+    if run.problem.objective.endogenous_prior:
+        yield Text("An endogenous prior on the observables' variances was added to the priors shown here.", "note")
     if run.problem.fixed:
         held = ", ".join(f"{name} = {value:g}" for name, value in run.problem.fixed.items())
         yield Text(f"Held fixed for this run: {held}.")
@@ -64,7 +72,7 @@ def estimates(run: Run) -> Iterator[Item]:
 def _describe(prior: Density) -> tuple[str, float, float]:
     name: str = prior.family
     if name == "gengamma":
-        name = _GAMMAS.get(prior.b, "Weibull")
+        name = _GAMMAS.get(prior.b, "weibull")
     elif name == "beta" and prior.a == prior.b == 1:
         name = "uniform"
     # A generalised gamma has moments of order n only where a + n / b is positive.

@@ -50,7 +50,7 @@ def moments(run: Run) -> Iterator[Item]:
         frame[[f"{name}, {part}" for part in ("model", "5%", "95%")]] = percentiles(simulated, [0.5, 0.05, 0.95]).T
     yield Text(
         f"For each draw, a sample of {periods} periods is simulated, measurement error included. The table gives the "
-        "median and the range of its standard deviation and first autocorrelation."
+        "median and the 5% and 95% quantiles of its standard deviation and first autocorrelation."
     )
     if len(drifting := frame["Observable"][frame["S.d., model"].isna()]):
         yield Text(f"A trend or a unit root moves {listing(drifting)}, for which the model has no moments.", "note")
@@ -77,7 +77,7 @@ def variance_decomposition(run: Run) -> Iterator[Item]:
         "The share of each shock in the variance of forecast errors, averaged over the draws. "
         "It is not defined where that variance is zero or, under a unit root, infinite."
     )
-    yield Chart("Variance decomposition", stacks.fevd(result, variables=run.observables))
+    yield Chart("Shares by horizon", stacks.fevd(result, variables=run.observables))
     shares = 100 * average(pooled(result, 3)).reshape(-1, result.sizes["shock"])
     horizons = [stacks.horizon_name(horizon) for horizon in result["horizon"].values]
     rows = pd.MultiIndex.from_product([horizons, run.observables], names=["Horizon", "Observable"])
@@ -91,7 +91,10 @@ def historical_decomposition(run: Run) -> Iterator[Item]:
         "What each shock has added to the deviation from the steady state and any trend, averaged over the draws. "
         "Measurement error is left out."
     )
-    yield Chart("Historical decomposition", stacks.shock_decomposition(result, variables=run.observables))
+    # A few at a time, so that a legend is never far away.
+    for first in range(0, len(run.observables), 4):
+        names = run.observables[first : first + 4]
+        yield Chart(listing(names), stacks.shock_decomposition(result, variables=names), folded=first > 0)
 
 
 def forecast(run: Run) -> Iterator[Item]:
@@ -100,7 +103,7 @@ def forecast(run: Run) -> Iterator[Item]:
         f"From {run.sample.frame.index[-1]}, the end of the sample. The bands carry the uncertainty of the parameters, "
         "the present state, future shocks and measurement error."
     )
-    yield Chart("Forecast", paths.forecast(result, variables=run.observables))
+    yield Chart("Fan charts", paths.forecast(result, variables=run.observables))
     periods = [str(period) for period in result["time"].to_index()]
     frame = pd.MultiIndex.from_product([run.observables, periods], names=["Observable", "Period"]).to_frame(False)
     frame["Mean"] = average(pooled(result["mean"], 2)).T.ravel()

@@ -1,6 +1,7 @@
 """Names from a model file, as text that Matplotlib can always draw."""
 
 import textwrap
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,7 +48,7 @@ def _can_draw(tex: str) -> bool:
 
 
 def labels_of(result: xr.DataArray | xr.Dataset, dimension: str) -> list[Label]:
-    fields = [result[dimension].values]
+    fields: list[Iterable[object]] = [result[dimension].values]
     for extra in (f"{dimension}_long_name", f"{dimension}_tex"):
         fields.append(result[extra].values if extra in result.coords else [""] * result.sizes[dimension])
     return [Label(*map(str, parts)) for parts in zip(*fields, strict=True)]

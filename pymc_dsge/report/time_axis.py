@@ -24,8 +24,9 @@ class TimeAxis:
             return index.to_numpy(np.int64)
         raise DSGEError(f"The coordinate {time.name} must hold the data's periods (a PeriodIndex) or row numbers.")
 
-    def draw(self, panel: Axes, first: int, last: int) -> None:
+    def draw(self, panel: Axes, first: int | np.integer, last: int | np.integer) -> None:
         """Ticks at the start of round years, or at single periods where the span is short."""
+        first, last = int(first), int(last)
         most = max(3, int(panel.bbox.width / panel.figure.dpi / 0.55))
         year = _PERIODS_IN_A_YEAR.get((self.frequency or "?")[0], 1)
         steps = [step for step in (1, 2, 3, 6) if step < year and year % step == 0 and last - first < 2.5 * year]

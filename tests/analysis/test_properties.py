@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 from scipy.integrate import quad
+from scipy.signal import lfilter
 from statsmodels.tsa.filters.hp_filter import hpfilter
+from statsmodels.tsa.stattools import acf
 
 import pymc_dsge as dsge
 from pymc_dsge.analysis import impulses
@@ -149,13 +151,28 @@ def test_the_datas_moments_are_those_of_pandas_and_statsmodels():
     assert moments.attrs["measurement_error"] == "included"
     for key, expected in {"mean": data.mean(), "std": data.std(), "corr": data.corr()}.items():
         np.testing.assert_allclose(moments[f"data_{key}"], expected)
-    np.testing.assert_allclose(moments["data_autocorr"].sel(lag=2), [data[name].autocorr(2) for name in data])
 
     data = CASES["growth"].data()
     data.iloc[-3:, 0] = np.nan
+    autocorr = solution.moments(data, **whole)["data_autocorr"]
+    np.testing.assert_allclose(autocorr, [acf(data[name].dropna(), nlags=5)[1:] for name in data])
     filtered = solution.moments(data, variables=["c_obs", "y_obs", "k"], hp_filter=1600, **whole)
     expected = [hpfilter(data[name].dropna(), 1600)[0].std() for name in data]
     np.testing.assert_allclose(filtered["data_std"], [*expected, np.nan])
+
+
+def test_gaps_in_the_data_do_not_shrink_autocorrelations():
+    rng = np.random.default_rng(0)
+    y = lfilter([1], [1, -0.8], rng.normal(size=5000))
+    data = pd.DataFrame({"y": np.where(rng.random(5000) < 0.3, np.nan, y), "z": 1.1})
+    moments = SOLUTION.moments(data, lags=1)
+    np.testing.assert_allclose(moments["data_autocorr"][:, 0], [0.8, np.nan], atol=0.04)
+
+
+def test_a_model_with_no_states_and_no_observables():
+    solution = model_of("var y; varexo e; model; y = 1 + e; end; shocks; var e = 4; end;").solve()
+    assert solution.fevd(np.inf, measurement_error=True).values.tolist() == [[[1, 0]]]
+    assert solution.moments(periods=50, seed=0, measurement_error=True)["std"].mean() == pytest.approx(2, rel=0.03)
 
 
 def test_an_observable_with_a_trend_has_no_moments_to_set_beside_the_datas():

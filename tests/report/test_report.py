@@ -57,7 +57,7 @@ def test_the_tables_hold_the_models_numbers(folder):
         return pd.read_csv(folder / "tables" / f"{name}.csv")
 
     estimates, y = table("estimates"), DATA["y"].to_numpy()[2:22]
-    assert estimates["Prior"].tolist() == ["beta", "inverse gamma 1"]
+    assert estimates["Prior"].tolist() == ["beta", "inv_gamma1"]
     np.testing.assert_allclose(estimates[["Prior mean", "Prior s.d."]], [[0.5, 0.2], [0.5, np.inf]])
     np.testing.assert_allclose(estimates["Mean"], [0.8, 0.6], atol=1e-3)
     errors, fit = y[2:] - 0.8 * y[1:-1], table("fit").iloc[0]
