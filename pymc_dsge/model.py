@@ -1,5 +1,6 @@
 """A model, and how to open one."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
@@ -15,6 +16,7 @@ from pymc_dsge.diagnosis.findings import Diagnosis
 from pymc_dsge.diagnosis.identification import Identification, identify
 from pymc_dsge.errors import ModelFileError, did_you_mean, warn
 from pymc_dsge.modfile import read_model
+from pymc_dsge.modfile.source import read_text
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.shipped import shipped_models
 
@@ -22,8 +24,8 @@ from pymc_dsge.shipped import shipped_models
 class Model:
     """A DSGE model, to first order. Made by `load`; it never changes."""
 
-    def __init__(self, spec: Spec, name: str, priors_file: Path | None = None) -> None:
-        self.name = name
+    def __init__(self, spec: Spec, name: str, priors_file: Path | None = None, variant: str | None = None) -> None:
+        self.name, self.variant = name, variant
         self._compiled = Compiled(spec)
         self._priors_file = priors_file
 
@@ -85,8 +87,13 @@ class Model:
         )
 
 
-def load(source: str | Path, *, defines: Mapping[str, object] | None = None) -> Model:
-    """Open a shipped model by name, or a .mod file by path. `defines` sets macro variables, as Dynare's -D does."""
+def load(source: str | Path, *, variant: str | None = None, defines: Mapping[str, object] | None = None) -> Model:
+    """Open a shipped model by name, or a .mod file by path.
+
+    `defines` sets macro variables, as Dynare's -D does. `variant` sets the one named "variant", by which a shipped
+    model offers the versions in its paper.
+    """
+    defines = {**(defines or {}), **({} if variant is None else {"variant": variant})}
     shipped = shipped_models()
     folder = shipped.get(source) if isinstance(source, str) else None
     path = folder / "model.mod" if folder else Path(source)
@@ -94,8 +101,11 @@ def load(source: str | Path, *, defines: Mapping[str, object] | None = None) -> 
         hint = did_you_mean(str(source), shipped)
         raise ModelFileError(f"'{source}' is neither a file nor a shipped model ({', '.join(shipped)}).{hint}")
     spec = read_model(path, defines)
+    if variant is not None and not re.search(r"@[#{].*\bvariant\b", read_text(path)):
+        raise ModelFileError(f"{source} has no variants: it never reads the macro variable 'variant'.")
     for notice in spec.notices:
         warn(notice)
     if folder:
-        return Model(spec, folder.name, folder / "priors.py")
-    return Model(spec, path.stem)
+        variant = str(defines["variant"]) if "variant" in defines else None
+        return Model(spec, folder.name, folder / "priors.py", variant)
+    return Model(spec, path.stem, variant=variant)

@@ -2,7 +2,17 @@
 
 from pymc_dsge.report.paths import filter, forecast, rolling_forecasts
 from pymc_dsge.report.posterior import posterior
+from pymc_dsge.report.predictive import predictive_check
 from pymc_dsge.report.responses import irf
 from pymc_dsge.report.stacks import fevd, shock_decomposition
 
-__all__ = ["fevd", "filter", "forecast", "irf", "posterior", "rolling_forecasts", "shock_decomposition"]
+__all__ = [
+    "fevd",
+    "filter",
+    "forecast",
+    "irf",
+    "posterior",
+    "predictive_check",
+    "rolling_forecasts",
+    "shock_decomposition",
+]

@@ -6,7 +6,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent.parent / "pymc_dsge"
 # Each may import those before it.
 LAYERS = ["errors", "shipped", "kernels", "modfile", "io", "symbolic", "core", "analysis", "diagnosis", "model"]
-LAYERS += ["bayes", "evaluation", "report", "plot", "cli", "__main__"]
+LAYERS += ["replication", "bayes", "evaluation", "report", "plot", "cli", "__main__"]
 
 
 def imports(file):

@@ -1,5 +1,6 @@
 """A model's own priors as PyMC variables, and PyMC variables read back as plain densities."""
 
+import inspect
 import math
 import runpy
 from collections.abc import Callable, Collection
@@ -34,7 +35,8 @@ def declare_priors(model: Model) -> None:
     if pm.Model.get_context(error_if_none=False) is None:
         raise DSGEError("Call dsge.declare_priors(model) inside a `with pm.Model():` block.")
     if model._priors_file:
-        runpy.run_path(str(model._priors_file))["priors"]()
+        priors = runpy.run_path(str(model._priors_file))["priors"]
+        priors(*([model.variant] if model.variant and inspect.signature(priors).parameters else []))
     else:
         for name, density in file_densities(model._compiled.spec).items():
             declare(name, density)

@@ -22,6 +22,7 @@ def add_inputs(
     parser.add_argument(
         "-D", dest="defines", metavar="NAME=VALUE", action="append", default=[], help="a macro variable"
     )
+    parser.add_argument("--variant", help="a version of a shipped model, as listed in its README")
     data = parser.add_argument_group("data")
     data.add_argument("--data", metavar="FILE", help="CSV, Excel, .mat or .m; by default the model file's datafile")
     data.add_argument("--first", metavar="DATE", help="the sample's first period, or row number if undated")
@@ -35,7 +36,7 @@ def add_inputs(
 
 def sample_arguments(arguments: Namespace) -> list[str]:
     """Those of `add_inputs`' flags that were given."""
-    names = ("data", "first", "last", "presample", "initial_state", *_READER_OPTIONS, "dayfirst")
+    names = ("variant", "data", "first", "last", "presample", "initial_state", *_READER_OPTIONS, "dayfirst")
     given = [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name) is not None]
     return given + ["-D"] * bool(arguments.defines)
 
@@ -46,7 +47,7 @@ def read_inputs(arguments: Namespace) -> tuple["dsge.Model", Any, dict[str, Any]
     from pymc_dsge.io import select_periods
     from pymc_dsge.modfile import parse_defines
 
-    model = dsge.load(arguments.model, defines=parse_defines(arguments.defines))
+    model = dsge.load(arguments.model, variant=arguments.variant, defines=parse_defines(arguments.defines))
     spec, given = model._compiled.spec, {key: value for key, value in vars(arguments).items() if value is not None}
     options: dict[str, Any] = {key: given[key] for key in ("presample", "initial_state") if key in given}
     reading = {key: given[key] for key in _READER_OPTIONS if key in given}

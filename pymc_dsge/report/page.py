@@ -14,7 +14,7 @@ from pymc_dsge import __version__
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.errors import DSGEError, DSGEWarning, warn
 from pymc_dsge.io.runs import write_whole
-from pymc_dsge.report import estimation, implications, tables
+from pymc_dsge.report import estimation, implications, predictive, tables
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.run import Run
 
@@ -24,6 +24,7 @@ SECTIONS: tuple[Callable[[Run], Iterator[Item]], ...] = (
     estimation.estimates,
     implications.fit,
     implications.moments,
+    predictive.predictive_checks,
     implications.responses,
     implications.variance_decomposition,
     implications.historical_decomposition,

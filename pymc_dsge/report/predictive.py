@@ -1,6 +1,7 @@
 """Predictive checks as a picture and as a section of the report."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -22,8 +23,9 @@ def predictive_check(check: PredictiveCheck) -> Figure:
         raise DSGEError(f"Expected the result of dsge.predictive_check; got {type(check).__name__}.")
     groups = {name: rows.droplevel(0) for name, rows in check.table.groupby("statistic", sort=False)}
     titles = [f"{name}: {MOST_ROWS} of {len(rows)}" if len(rows) > MOST_ROWS else name for name, rows in groups.items()]
-    band = {"color": tint(BLUE, 0.35), "linewidth": 6, "solid_capstyle": "butt"}
-    median, dot = {"color": BLUE, "marker": "|", "linestyle": ""}, {"marker": "o", "markersize": 4, "linestyle": ""}
+    band: dict[str, Any] = {"color": tint(BLUE, 0.35), "linewidth": 6, "solid_capstyle": "butt"}
+    median: dict[str, Any] = {"color": BLUE, "marker": "|", "linestyle": ""}
+    dot = {"marker": "o", "markersize": 4, "linestyle": ""}
     styles = {"90% of replicates": band, "median": median, "data": {**dot, "color": INK}}
     styles |= {} if check.passed else {"data, flagged": {**dot, "color": RED}}
     key = [(Line2D([], [], **style), Label(name)) for name, style in styles.items()]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from scipy import stats
+from statsmodels.tsa.stattools import acf
 
 import pymc_dsge as dsge
 from tests.dynare.cases import CASES
@@ -37,14 +38,14 @@ def test_bands_and_p_values_against_the_exact_distribution_of_a_mean():
     assert row["p_value"] == pytest.approx(2 * min(exact.cdf(row["data"]), exact.sf(row["data"])), abs=0.03)
 
 
-def test_the_datas_statistics_are_pandas_own():
+def test_the_datas_statistics_are_those_of_pandas_and_statsmodels():
     data = new_keynesian_data()
     custom = {"skew": lambda frame: frame.skew(), "worst gap": lambda frame: frame["x"].min()}
     statistics = ["std", "autocorr", "corr", "crosscorr"]
     found = dsge.predictive_check(MODEL, data, statistics=statistics, custom=custom, lags=2, draws=50).table["data"]
     expected = {
         ("std", "i"): data["i"].std(),
-        ("autocorr(2)", "x"): data["x"].autocorr(2),
+        ("autocorr(2)", "x"): acf(data["x"], nlags=2)[2],
         ("corr", "x, i"): data["x"].corr(data["i"]),
         ("crosscorr(1)", "pi, x(-1)"): data["pi"].corr(data["x"].shift(1)),
         ("skew", "pi"): data["pi"].skew(),
