@@ -1,0 +1,8 @@
+"""Simulation-based calibration of NUTS on a small New Keynesian model: python -m benchmarks.calibration."""
+
+import numpy as np
+
+from tests.bayes.calibration import ranks, uniformity
+
+if __name__ == "__main__":
+    print("p-values of uniform ranks, by parameter:", np.round(uniformity(ranks(400, seed=1)), 3))
