@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -70,3 +73,8 @@ def test_seasonal_adjustment_recovers_a_known_trend():
 def test_refused(function, data, message):
     with pytest.raises(DataError, match=message):
         function(data)
+
+
+def test_the_public_name_works_before_anything_has_imported_the_module():
+    code = "import pymc_dsge as dsge; print(dsge.transform.log_growth.__name__)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "log_growth\n"
