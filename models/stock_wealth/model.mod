@@ -41,7 +41,7 @@ var
     y_n         ${y^n}$             (long_name='Natural output')
     s_n         ${s^n}$             (long_name='Natural terms of trade')
     w_n         ${\omega^n}$        (long_name='Natural real wage')
-    rr_n        ${rr^n}$            (long_name='Natural real interest rate')
+    rr_n        ${rr^n}$            (long_name='Natural real interest rate, in home goods')
     q_n         ${q^n}$             (long_name='Natural stock price')
 
     a           ${a}$               (long_name='Productivity')
