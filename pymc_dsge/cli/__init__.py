@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from pymc_dsge import __version__
-from pymc_dsge.cli import check, compare, data, estimate, predictive, replicate, report
+from pymc_dsge.cli import check, compare, data, estimate, forecast, predictive, replicate, report
 from pymc_dsge.errors import DSGEError, DSGEWarning
 
 # These import the library only when they run, so that --help answers at once.
-COMMANDS = (check, compare, data, estimate, predictive, replicate, report)
+COMMANDS = (check, compare, data, estimate, forecast, predictive, replicate, report)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

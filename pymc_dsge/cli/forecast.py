@@ -1,0 +1,71 @@
+"""Forecast from a saved run, under the conditions in a spreadsheet if one is given. Writes tables and a fan chart."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import Any
+
+import pymc_dsge as dsge
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("source", metavar="RUN", type=Path, help="a run's folder, or its posterior.nc")
+    parser.add_argument("--horizon", type=int, default=12, metavar="N", help="periods ahead (default: 12)")
+    parser.add_argument("--data", metavar="FILE", help="newer data to start from, in place of the run's sample")
+    parser.add_argument("--variables", nargs="+", metavar="NAME", help="default: the observables and any conditioned")
+    parser.add_argument("--quantiles", nargs="+", type=float, metavar="P", help="of the bands")
+    parser.add_argument("--draws", type=int, default=1000, metavar="N", help="of the posterior (default: 1000)")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="default: forecast or forecast-FILE, beside the run")
+    scenario = parser.add_argument_group("scenario")
+    scenario.add_argument(
+        "--conditions", metavar="FILE", help="CSV or Excel: dates or horizons, and a column a variable"
+    )
+    scenario.add_argument(
+        "--conditions-sd", nargs="+", metavar="SD", help="soft conditions: a number, NAME=NUMBER for each, or a file"
+    )
+    scenario.add_argument(
+        "--shocks", nargs="+", metavar="NAME", help="those that meet the conditions; NAME=1,2 gives one its periods"
+    )
+    scenario.add_argument("--anticipated", action="store_true", help="announce those shocks in the first period")
+    scenario.add_argument("--method", choices=("shocks", "filter", "smoother"), default="shocks")
+
+
+def run(arguments: Namespace) -> int:
+    from pymc_dsge.io.runs import prepare_folder
+    from pymc_dsge.report.scenario import write_forecast
+
+    source, conditions = arguments.source, arguments.conditions
+    idata, name = dsge.read_run(source), f"forecast-{Path(conditions).stem}" if conditions else "forecast"
+    folder = arguments.out or (source if source.is_dir() else source.parent) / name
+    prepare_folder(folder, overwrite=True)
+    options = {name: getattr(arguments, name) for name in ("conditions", "anticipated", "method", "quantiles")}
+    options |= {"conditions_sd": _softness(arguments.conditions_sd), "shocks": _shocks(arguments.shocks)}
+    options = {name: value for name, value in options.items() if value is not None}
+    print(
+        write_forecast(idata, folder, arguments.draws, arguments.horizon, arguments.data, arguments.variables, options)
+    )
+    print(f"Wrote {folder}")
+    return 0
+
+
+def _softness(given: list[str] | None) -> Any:
+    if given is None:
+        return None
+    if len(given) == 1 and Path(given[0]).is_file():
+        return given[0]
+    try:
+        if len(given) == 1 and "=" not in given[0]:
+            return float(given[0])
+        return {name: float(value) for name, value in (item.split("=") for item in given)}
+    except ValueError:
+        raise dsge.DSGEError(
+            f"--conditions-sd takes a number, NAME=NUMBER for each variable, or a file; got {' '.join(given)}."
+        ) from None
+
+
+def _shocks(given: list[str] | None) -> Any:
+    if not any("=" in item for item in given or ()):
+        return given
+    pairs = [item.partition("=") for item in given or ()]
+    if not all(periods for _, _, periods in pairs) or len({name for name, _, _ in pairs}) < len(pairs):
+        raise dsge.DSGEError("Give each of --shocks its periods once, as in e_R=1,2,3, or give none of them any.")
+    return {name: periods.split(",") for name, _, periods in pairs}
