@@ -25,6 +25,8 @@ from .errors import DSGEError as DSGEError
 from .errors import DSGEWarning as DSGEWarning
 from .errors import ModelFileError as ModelFileError
 from .errors import SolutionError as SolutionError
+from .evaluation.evaluate import evaluate_forecasts as evaluate_forecasts
+from .evaluation.result import ForecastEvaluation as ForecastEvaluation
 from .io import read_data as read_data
 from .io import transform as transform
 from .io.runs import read_run as read_run

@@ -15,7 +15,10 @@ from pymc_dsge.kernels.jit import Floats, Ints
 
 
 class Scenario(NamedTuple):
-    """By draw. `freedom` counts the independent conditions, and `unmet` flags each one that cannot be met."""
+    """By draw. `freedom` counts the independent conditions, and `unmet` flags each one that cannot be met.
+
+    `loadings` is M once the conditions are met, which gives covariances between periods.
+    """
 
     mean: Floats
     variance: Floats
@@ -23,6 +26,7 @@ class Scenario(NamedTuple):
     implausibility: Floats
     freedom: Ints
     unmet: np.ndarray
+    loadings: Floats
 
 
 class _Period(NamedTuple):
@@ -96,7 +100,8 @@ def scenario(future: Projection, mean: Floats, P: Floats, conditions: Conditions
         shocks[:, t] = (period.factor[:, :k] @ z[:, first : first + period.levers.size, None])[..., 0]
         first += period.levers.size
     implausibility = np.where((idle & (abs(z) > 1e-10)).any(axis=1), np.inf, (w**2).sum(axis=(1, 2)))
-    return Scenario(mean + times(gain, w)[..., 0], variance, shocks, implausibility, Q.any(axis=2).sum(axis=1), unmet)
+    freedom = Q.any(axis=2).sum(axis=1)
+    return Scenario(mean + times(gain, w)[..., 0], variance, shocks, implausibility, freedom, unmet, M)
 
 
 def _periods(covariance: Floats, conditions: Conditions) -> list[_Period]:

@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from pymc_dsge.analysis.mixture import mixture_quantiles
 from pymc_dsge.analysis.names import Names
 from pymc_dsge.core.sample import whole_number
+from pymc_dsge.evaluation.result import ForecastEvaluation
 from pymc_dsge.kernels.jit import Floats, Ints
 from pymc_dsge.report.canvas import BLUE, GREY, INK, RED, Block, Figure, columns_for, grid, settle, tint
 from pymc_dsge.report.labels import Label, labels_of
@@ -72,12 +73,13 @@ def forecast(result: xr.Dataset, *, variables: Names = None, past: int = 20) -> 
     return figure
 
 
-def rolling_forecasts(result: xr.Dataset, *, observables: Names = None) -> Figure:
+def rolling_forecasts(result: ForecastEvaluation | xr.Dataset, *, observables: Names = None) -> Figure:
     """Each origin's forecast as a thin line that leaves the data.
 
-    The result holds forecast (origin, horizon, observable), with the last period of data as the origin and
-    horizons from 1, and data (time, observable).
+    The result is that of `evaluate_forecasts`, or a Dataset with forecast (origin, horizon, observable) and
+    data (time, observable). An origin is the last period of data, and horizons count from 1.
     """
+    result = result._paths() if isinstance(result, ForecastEvaluation) else result
     source = "a forecast evaluation"
     paths = expect(result, source, "origin", "horizon", "observable", field="forecast")
     paths = choose(paths, "observable", observables, MOST_PANELS)

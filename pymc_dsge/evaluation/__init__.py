@@ -1,0 +1,1 @@
+"""Forecasts from many origins, scored against what happened."""
