@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import linalg
 
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.errors import DataError, warn
 from pymc_dsge.kernels.jit import Floats
@@ -12,9 +13,11 @@ NEWEY_WEST_LAGS = 2
 
 def variance_target(sample: Sample) -> Floats:
     """The `target` of `variance_prior`. As in Dynare, from every row after the last gap, the presample included."""
-    frame = sample.frame
+    frame = sample.frame.dropna(axis=1, how="all")
+    if lacking := [name for name in sample.frame if name not in frame]:
+        warn(f"The endogenous prior leaves out {listing(lacking)}, for which the sample has no values.")
     gaps = np.flatnonzero(frame.isna().any(axis=1))
-    values = sample.values[gaps.max(initial=-1) + 1 :]
+    values = frame.to_numpy(np.float64)[gaps.max(initial=-1) + 1 :]
     periods, p = values.shape
     after = f" after the last missing value, at {frame.index[gaps[-1]]}" if gaps.size else ""
     if periods <= p + NEWEY_WEST_LAGS:

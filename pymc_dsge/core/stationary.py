@@ -16,13 +16,18 @@ from pymc_dsge.kernels.program import Start
 
 
 def moments_program(compiled: Compiled, names: Sequence[str], purpose: str, sample: Sample | None = None) -> Program:
-    """`purpose` is the subject of any refusal. With a sample, trends are refused: its moments would not settle."""
+    """`purpose` is the subject of any refusal. With a sample, trends are refused: its moments would not settle.
+
+    Observables for which the sample has no value at all are left out.
+    """
     spec = compiled.spec
     if sample is not None and spec.observation_trends:
         raise DSGEError(
             f"{purpose} needs observables without trends, but {spec.file} gives one to "
             f"{listing(spec.observation_trends)} (observation_trends). Observe growth rates instead."
         )
+    if sample is not None and not (seen := sample.frame.notna().any()).all():
+        compiled = Compiled(replace(spec, observables=tuple(seen.index[seen])))
     sample = Sample(pd.DataFrame(), 0, 0, None, None) if sample is None else sample
     program = likelihood_program(compiled, replace(sample, start=Start.STATIONARY), names)
     if (solved := typical_solution(program, compiled.starting_points(names))) is not None:

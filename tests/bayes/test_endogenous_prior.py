@@ -81,6 +81,16 @@ def test_a_gap_shortens_its_sample_with_a_notice():
         dsge.endogenous_prior(dsge.DSGE("y", MODEL, observed=with_gap(7)))
 
 
+def test_a_series_with_no_values_is_left_out_with_a_notice():
+    edits = [("var y", "var twice y"), ("varobs y;", "varobs twice y;\nshocks; var twice; stderr 3; end;")]
+    wider = model_from(PRESENT_VALUE + "model; twice = 2*y; end;", *edits)
+    with pm.Model(), pytest.warns(dsge.DSGEWarning, match="leaves out twice"):
+        rho, size = pm.Normal("rho"), pm.Normal("stderr_twice")
+        y = dsge.DSGE("y", wider, observed=DATA.assign(twice=np.nan), params={"stderr_e": rho / 2})
+        term = dsge.endogenous_prior(y)
+    assert term.eval({rho: 0.7, size: 2.0}, mode="FAST_COMPILE") == pytest.approx(closed_form(0.7, 0.35), rel=1e-12)
+
+
 @pytest.mark.parametrize(
     ("model", "data", "options", "message"),
     [
