@@ -1,0 +1,124 @@
+"""Paetz and Gupta (2014) on the real series: python -m replication.stock_wealth [STEP ...]."""
+
+import runpy
+import sys
+import tomllib
+from functools import cache, partial
+from itertools import product
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+import pymc_dsge as dsge
+from pymc_dsge.replication import COLUMNS
+from replication.common import ROOT, cached_run, cached_table, publish, raw
+
+NAME = "stock_wealth"
+FOLDER = ROOT / "models" / NAME
+PUBLISHED = tomllib.loads((FOLDER / "published.toml").read_text())
+VARIANTS = ["wealth_effects", "standard"]
+SAMPLING: dict[str, Any] = {"draws": 1000, "cores": 1, "seed": 1, "progress": False}
+
+
+@cache
+def real_data() -> pd.DataFrame:
+    return runpy.run_path(str(FOLDER / "observables.py"))["observables"](raw("south_africa").join(raw("world")))
+
+
+@cache
+def run(variant: str) -> xr.DataTree:
+    model = dsge.load(NAME, variant=variant)
+    return cached_run(f"{NAME}/{variant}", partial(dsge.estimate, model, real_data(), **SAMPLING))
+
+
+def posteriors() -> None:
+    """Table 1, and the data columns of Table 2."""
+    for variant in VARIANTS:
+        theirs = pd.DataFrame(PUBLISHED["table_1"][variant]).T.rename_axis("parameter").add_prefix("paper_")
+        table = theirs.join(dsge.summary(run(variant))[["mean", "q05", "q95", "ess_bulk", "r_hat"]])
+        inside = table["mean"].between(table["paper_low"], table["paper_high"])
+        publish(NAME, f"posterior_{variant}", table.assign(inside=inside))
+    data, theirs = real_data(), pd.DataFrame(PUBLISHED["table_2"]["data"]).T.add_prefix("paper_")
+    ours = {"std": data.std(), "corr_stock_prices": data.corr()["stock_prices"]}
+    publish(NAME, "data_moments", theirs.assign(**ours).rename_axis("series"), 2)
+
+
+def evidence() -> None:
+    runs = {variant: run(variant) for variant in VARIANTS}
+    tables = [dsge.compare(runs, convention=name).assign(convention=name) for name in ("dynare", "renormalised")]
+    publish(NAME, "evidence", pd.concat(tables).drop(columns="bayes_factor"))
+
+
+def readings() -> None:
+    """Each reading's distance from the tables at the published estimates, and its own fit to the real series."""
+    figures = runpy.run_path(str(FOLDER / "replicate.py"))["figures"]
+
+    def laplace(variant: str, switches: dict[str, str]) -> float:
+        # Without wealth effects, the size of wealth changes nothing.
+        label = "_".join([variant, switches["equations"], *([switches["wealth"]] if variant != "standard" else [])])
+
+        def compute() -> pd.DataFrame:
+            mode = dsge.find_mode(dsge.load(NAME, variant=variant, defines=switches), real_data())
+            return pd.concat([mode, pd.Series(mode.attrs)]).to_frame("value")
+
+        return cached_table(f"{NAME}/mode_{label}", compute).loc["laplace", "value"]
+
+    rows = {}
+    for equations, wealth in product(["tables", "printed", "derived"], ["dividend", "present_value"]):
+        switches = {"equations": equations, "wealth": wealth}
+        found = pd.DataFrame(figures(PUBLISHED, **switches), columns=COLUMNS)
+        gaps = (found["obtained"] - found["published"]).abs()
+        relative = (100 * gaps / found["published"]).groupby(found["column"]).mean()
+        rows[equations, wealth] = {
+            **{f"table_2_{variant}": relative[f"std, {variant}"] for variant in VARIANTS},
+            "table_3": gaps[found["table"] == "Table 3"].mean(),
+            **{f"laplace_{variant}": laplace(variant, switches) for variant in VARIANTS},
+        }
+    publish(NAME, "readings", pd.DataFrame(rows).T.rename_axis(["equations", "wealth"]), 2)
+
+
+def counterfactual() -> None:
+    """Figure 4, and the share of stock market shocks in the variance of output."""
+    experiment, data, model = PUBLISHED["counterfactual"], real_data(), dsge.load(NAME)
+    names, change = list(experiment["std"]), {"phi_q": experiment["phi_q"]}
+    posterior = model.solve(run("wealth_effects")["posterior"].to_dataset().isel(draw=slice(None, None, 10)))
+    paths = model.solve().counterfactual(data, change, variables=names).to_pandas().set_axis(data.index)
+    spread = posterior.counterfactual(data, change, variables=names).std("time", ddof=1)
+    table = pd.DataFrame(experiment["std"]).T.add_prefix("paper_").rename_axis("series")
+    table = table.assign(data=data.std(), at_published_estimates=paths.std())
+    for share in (5, 50, 95):
+        table[f"posterior_q{share:02}"] = spread.quantile(share / 100, ["chain", "draw"]).to_pandas()
+    table["draws_without_solution"] = spread.isnull().sum(["chain", "draw"]).to_pandas()
+    publish(NAME, "counterfactual", table, 2)
+
+    shares = 100 * posterior.fevd([float("inf")], variables="output").squeeze()
+    theirs = pd.Series(PUBLISHED["table_3"]["shares"]["output"][-1], PUBLISHED["table_3"]["shocks"], name="paper")
+    ours = shares.quantile([0.05, 0.5, 0.95], ["chain", "draw"]).to_pandas().set_axis(["q05", "q50", "q95"]).T
+    publish(NAME, "output_variance", theirs.to_frame().join(ours).rename_axis("shock"), 2)
+
+    figure = Figure((9, 6), layout="constrained")
+    for panel, name in zip(figure.subplots(3, sharex=True), names, strict=True):
+        panel.plot(data.index.to_timestamp(), data[name], color="0.45", label="Data")
+        panel.plot(data.index.to_timestamp(), paths[name], color="#c0392b", label=rf"$\phi_q$ = {change['phi_q']}")
+        panel.set_title(f"{name.replace('_', ' ').capitalize()}, HP cycle in per cent", loc="left", size=10)
+    figure.legend(handles=panel.lines, loc="outside lower center", ncols=2, frameon=False)
+    publish(NAME, "counterfactual", figure)
+
+
+def predictive() -> None:
+    for variant in VARIANTS:
+        check = dsge.predictive_check(run(variant), statistics=["std", "autocorr", "corr"])
+        print(f"{variant}: {check.verdict}")
+        publish(NAME, f"predictive_{variant}", check.table)
+
+
+STEPS = [posteriors, evidence, readings, counterfactual, predictive]
+
+if __name__ == "__main__":
+    by_name = {step.__name__: step for step in STEPS}
+    if unknown := set(sys.argv[1:]) - set(by_name):
+        raise SystemExit(f"There is no step {unknown.pop()}; there are {', '.join(by_name)}.")
+    for name in sys.argv[1:] or by_name:
+        by_name[name]()
