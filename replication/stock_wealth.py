@@ -33,6 +33,16 @@ def run(variant: str) -> xr.DataTree:
     return cached_run(f"{NAME}/{variant}", partial(dsge.estimate, model, real_data(), **SAMPLING))
 
 
+def mode(label: str, model: dsge.Model, data: pd.DataFrame, **window: int) -> pd.Series:
+    """The posterior mode, followed by log_posterior and laplace."""
+
+    def compute() -> pd.DataFrame:
+        found = dsge.find_mode(model, data, **window)
+        return pd.concat([found, pd.Series(found.attrs)]).to_frame("value")
+
+    return cached_table(f"{NAME}/mode_{label}", compute)["value"]
+
+
 def posteriors() -> None:
     """Table 1, and the data columns of Table 2."""
     for variant in VARIANTS:
@@ -47,24 +57,13 @@ def posteriors() -> None:
 
 def evidence() -> None:
     runs = {variant: run(variant) for variant in VARIANTS}
-    tables = [dsge.compare(runs, convention=name).assign(convention=name) for name in ("dynare", "renormalised")]
-    publish(NAME, "evidence", pd.concat(tables).drop(columns="bayes_factor"))
+    table = cached_table(f"{NAME}/evidence", partial(dsge.compare, runs))
+    publish(NAME, "evidence", table.drop(columns="bayes_factor"))
 
 
 def readings() -> None:
     """Each reading's distance from the tables at the published estimates, and its own fit to the real series."""
     figures = runpy.run_path(str(FOLDER / "replicate.py"))["figures"]
-
-    def laplace(variant: str, switches: dict[str, str]) -> float:
-        # Without wealth effects, the size of wealth changes nothing.
-        label = "_".join([variant, switches["equations"], *([switches["wealth"]] if variant != "standard" else [])])
-
-        def compute() -> pd.DataFrame:
-            mode = dsge.find_mode(dsge.load(NAME, variant=variant, defines=switches), real_data())
-            return pd.concat([mode, pd.Series(mode.attrs)]).to_frame("value")
-
-        return cached_table(f"{NAME}/mode_{label}", compute).loc["laplace", "value"]
-
     rows = {}
     for equations, wealth in product(["tables", "printed", "derived"], ["dividend", "present_value"]):
         switches = {"equations": equations, "wealth": wealth}
@@ -74,8 +73,14 @@ def readings() -> None:
         rows[equations, wealth] = {
             **{f"table_2_{variant}": relative[f"std, {variant}"] for variant in VARIANTS},
             "table_3": gaps[found["table"] == "Table 3"].mean(),
-            **{f"laplace_{variant}": laplace(variant, switches) for variant in VARIANTS},
         }
+        for variant in VARIANTS:
+            # Without wealth effects, the size of wealth changes nothing.
+            label = f"{variant}_{equations}" + (f"_{wealth}" if variant == "wealth_effects" else "")
+            model = dsge.load(NAME, variant=variant, defines=switches)
+            found, likelihood = mode(label, model, real_data()), model.likelihood(real_data())
+            rows[equations, wealth][f"laplace_{variant}"] = found["laplace"]
+            rows[equations, wealth][f"log_likelihood_{variant}"] = likelihood(found[model.estimated])
     publish(NAME, "readings", pd.DataFrame(rows).T.rename_axis(["equations", "wealth"]), 2)
 
 
@@ -114,7 +119,31 @@ def predictive() -> None:
         publish(NAME, f"predictive_{variant}", check.table)
 
 
-STEPS = [posteriors, evidence, readings, counterfactual, predictive]
+def forecasts() -> None:
+    """Forty origins, with the mode found again every five years. The paper has no such table."""
+
+    def evaluate(variant: str) -> dsge.ForecastEvaluation:
+        model = dsge.load(NAME, variant=variant)
+
+        def estimate(data: pd.DataFrame, **window: int) -> pd.Series:
+            return mode(f"{variant}_{data.index[-1]}", model, data, **window)[model.estimated]
+
+        return dsge.evaluate_forecasts(model, real_data(), first_origin="2003Q1", reestimate=20, parameters=estimate)
+
+    result, standard = map(evaluate, VARIANTS)
+    measures = {
+        "rmse": result.rmse(),
+        "relative_to_random_walk": result.relative_rmse("random_walk"),
+        "relative_to_ar": result.relative_rmse("ar"),
+        "relative_to_standard": result.relative_rmse(standard),
+        "coverage_90": result.coverage(0.9),
+        "errors": result.count(),
+    }
+    table = pd.DataFrame({name: values.to_pandas().loc[[1, 4, 8]].unstack() for name, values in measures.items()})
+    publish(NAME, "forecasts", table)
+
+
+STEPS = [posteriors, evidence, readings, counterfactual, predictive, forecasts]
 
 if __name__ == "__main__":
     by_name = {step.__name__: step for step in STEPS}
