@@ -131,3 +131,18 @@ def largest(A: Floats) -> float:
             top = max(top, int(np.float64(abs(A[i, j])).view(np.int64)))
     value = np.int64(top).view(np.float64)
     return value if value < np.inf else np.inf
+
+
+@kernel
+def assign(A: Floats, B: Floats) -> None:
+    """A[:] = B."""
+    target, source = A.reshape(A.size), B.reshape(B.size)
+    for i in range(target.size):
+        target[i] = source[i]
+
+
+@kernel
+def symmetrise(A: Floats) -> None:
+    for i in range(A.shape[0]):
+        for j in range(i):
+            A[i, j] = A[j, i] = 0.5 * (A[i, j] + A[j, i])

@@ -4,29 +4,32 @@ import math
 
 import numpy as np
 
-from pymc_dsge.kernels.dense import beside, block, indices, zeros
+from pymc_dsge.kernels.dense import add_block, block, indices, zeros
 from pymc_dsge.kernels.jit import Floats, Ints, kernel
+from pymc_dsge.kernels.lanes import LANES, subtract_row
 
 # A pivot this small beside the rest of its column is rounding error.
 NEGLIGIBLE_PIVOT = 1e-13
 
 
 @kernel
-def eliminate(W: Floats, columns: int, tolerance: float) -> tuple[Ints, Ints, float]:
-    """Bring the first `columns` columns of W to echelon form with unit pivots, in place.
+def eliminate(A: Floats, B: Floats, tolerance: float) -> tuple[Floats, Ints, Ints, float]:
+    """[A B], padded with zeros on the right, with A brought to echelon form with unit pivots.
 
-    Returns the original rows and the columns of the pivots, and the sum of the pivots' log moduli.
+    Also returns the original rows and the columns of the pivots, and the sum of the pivots' log moduli.
     A column with no pivot above `tolerance` times its largest original entry is passed over.
     """
-    n, width = W.shape
-    size = zeros(1, columns)
+    n, columns = A.shape
+    W, size = zeros(n, (columns + B.shape[1] + LANES - 1) & -LANES), zeros(1, columns)
+    add_block(W, 0, 0, 1.0, A)
+    add_block(W, 0, columns, 1.0, B)
     for i in range(n):
         for j in range(columns):
-            size[0, j] = max(size[0, j], abs(W[i, j]))
+            size[0, j] = max(size[0, j], abs(A[i, j]))
     rows, pivots = indices(0, n), indices(0, columns)
     rank, log_det = 0, 0.0
     for j in range(columns):
-        best, top = rank, 0.0
+        best, top, start = rank, 0.0, j & -LANES
         for i in range(rank, n):
             if abs(W[i, j]) > top:
                 best, top = i, abs(W[i, j])
@@ -36,63 +39,57 @@ def eliminate(W: Floats, columns: int, tolerance: float) -> tuple[Ints, Ints, fl
         pivots[rank] = j
         log_det += math.log(top)
         inverse = 1.0 / W[best, j]
-        for c in range(np.uint64(j), np.uint64(width)):
-            entry = W[best, c]
-            W[best, c] = W[rank, c]
-            W[rank, c] = entry * inverse
+        if best != rank:
+            for c in range(np.uint64(start), np.uint64(W.shape[1])):
+                W[best, c], W[rank, c] = W[rank, c], W[best, c]
+        for c in range(np.uint64(start), np.uint64(W.shape[1])):
+            W[rank, c] *= inverse
+        W[rank, j] = 1.0
         for i in range(rank + 1, n):
-            factor = W[i, j]
-            if factor != 0.0:
-                for c in range(np.uint64(j + 1), np.uint64(width)):
-                    W[i, c] -= factor * W[rank, c]
+            if W[i, j] != 0.0:
+                subtract_row(W, i, rank, start, W[i, j], None)
         rank += 1
-    return rows[:rank], pivots[:rank], log_det
+    return W, rows[:rank], pivots[:rank], log_det
 
 
 @kernel
 def solve(A: Floats, B: Floats, tolerance: float) -> tuple[Floats, float]:
     """inv(A) B and log |det A|, which is NaN if A is singular."""
     n, width = B.shape
-    W = beside(A, B)
-    _, pivots, log_det = eliminate(W, n, tolerance)
-    X = block(W, 0, n, n, width)
+    W, _, pivots, log_det = eliminate(A, B, tolerance)
     if pivots.size < n:
-        return X, np.nan
+        return zeros(n, width), np.nan
     for j in range(n - 1, 0, -1):
         for i in range(j):
-            factor = W[i, j]
-            if factor != 0.0:
-                for c in range(width):
-                    X[i, c] -= factor * X[j, c]
-    return X, log_det
+            if W[i, j] != 0.0:
+                subtract_row(W, i, j, n & -LANES, W[i, j], None)
+    return block(W, 0, n, n, width), log_det
 
 
 @kernel
 def whiten(F: Floats, floor: Floats, out: Floats) -> float:
     """Write the inverse of F's lower Cholesky factor to the lower triangle of `out`; return log det F.
 
-    F is overwritten. The result is NaN if the i-th pivot does not exceed floor[0, i].
+    Only F's lower triangle is read. The result is NaN if the i-th pivot does not exceed floor[0, i].
     """
     p = F.shape[0]
+    W = zeros(p, (p + LANES - 1) & -LANES)
+    for i in range(p):
+        for j in range(i + 1):
+            W[i, j] = W[j, i] = F[i, j]
     log_det = 0.0
+    # Columns up to j of the rows below gather the inverse; the others, the Schur complement.
     for j in range(p):
-        if not F[j, j] > floor[0, j]:
+        pivot = W[j, j]
+        if not pivot > floor[0, j]:
             return np.nan
-        log_det += math.log(F[j, j])
-        inverse = 1.0 / math.sqrt(F[j, j])
-        for c in range(j):
-            out[j, c] = F[j, c] * inverse
-        out[j, j] = inverse
-        # Columns up to j of the rows below gather the inverse; the others, the Schur complement.
+        W[j, j], inverse = 1.0, 1.0 / pivot
         for i in range(j + 1, p):
-            F[j, i] = F[i, j] * inverse
+            subtract_row(W, i, j, 0, W[i, j] * inverse, j)
+        log_det += math.log(pivot)
+        inverse = math.sqrt(inverse)
         for c in range(j + 1):
-            F[j, c] = out[j, c]
-        for i in range(j + 1, p):
-            factor = F[j, i]
-            F[i, j] = 0.0
-            for c in range(i + 1):
-                F[i, c] -= factor * F[j, c]
+            out[j, c] = W[j, c] * inverse
     return log_det
 
 

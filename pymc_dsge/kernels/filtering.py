@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pymc_dsge.kernels.chandrasekhar import chandrasekhar
 from pymc_dsge.kernels.constant_gain import constant_gain
 from pymc_dsge.kernels.dense import add_block, block, largest, mul, scaled, transpose, zeros
 from pymc_dsge.kernels.jit import Floats, kernel
@@ -39,6 +40,8 @@ def filter_likelihood(
         weight = sign if gradient else 0.0
         status, singular = Status.OK, -1
         value = constant_gain(system, length, weight, bar) if square else np.nan
+        if stationary and math.isnan(value):
+            value = chandrasekhar(system, length, weight, bar)
         if not stationary and start != Start.WIDE:
             status, value, singular = diffuse(system, length, start == Start.DIFFUSE, weight, bar)
         elif math.isnan(value):

@@ -12,6 +12,7 @@ import numpy as np
 from pymc_dsge.kernels.dense import (
     add_at,
     add_block,
+    assign,
     block,
     gemm,
     indices,
@@ -50,13 +51,13 @@ def _sweep(
     kept = periods if keep else 1
     PhiP, U, W = np.empty((kept, m, k)), np.zeros((kept, p, k)), np.zeros((kept, p, p))
     X, F, C, floor = zeros(m, m), zeros(p, p), zeros(p, k), zeros(1, p)
-    total = 0.0
+    total, Phi_t = 0.0, transpose(Phi)
     for t in range(periods):
         at = t if keep else 0
         noise = Omega if t else first
         gemm(PhiP[at], 0.0, 1.0, Phi, False, P, False)
-        gemm(X, 0.0, 1.0, PhiP[at], False, Phi, True)
-        add_block(X, 0, 0, 1.0, noise)
+        assign(X, noise)
+        gemm(X, 1.0, 1.0, PhiP[at], False, Phi_t, False)
         for i in range(p):
             seen = not math.isnan(Y[t, i])
             floor[0, i] = max(floor[0, i], NEGLIGIBLE_VARIANCE * X[k + i, k + i])

@@ -29,8 +29,8 @@ def pencil(J: Floats, states: Ints, forward: Ints) -> tuple[Floats, bool]:
         if place[j] < 0:
             static[count] = j
             count += 1
-    W = beside(take(J, indices(0, n), static[:count]), J)
-    determined = eliminate(W, count, NEGLIGIBLE_PIVOT)[1].size == count
+    W, _, pivots, _ = eliminate(take(J, indices(0, n), static[:count]), J, NEGLIGIBLE_PIVOT)
+    determined = pivots.size == count
     W = block(W, count, count, n - count, J.shape[1])
     PQ, row = zeros(size, 2 * size), n - count
     for i in range(n - count):

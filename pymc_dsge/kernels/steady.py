@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pymc_dsge.kernels.dense import add_at, indices, largest, scaled, take, transpose, zeros
+from pymc_dsge.kernels.dense import add_at, indices, largest, take, transpose, zeros
 from pymc_dsge.kernels.factor import NEGLIGIBLE_PIVOT, eliminate, solve
 from pymc_dsge.kernels.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.program import Section, section
@@ -28,7 +28,7 @@ def _static_solve(J: Floats, right: Floats, adjoint: bool) -> Floats:
     """inv(J) right, or inv(J') right. Directions that a unit root leaves free are held where they are."""
     x, log_det = solve(transpose(J) if adjoint else J, right, NEGLIGIBLE_PIVOT)
     if math.isnan(log_det):
-        rows, columns, _ = eliminate(scaled(1.0, J), J.shape[1], 100 * NEGLIGIBLE_PIVOT)
+        _, rows, columns, _ = eliminate(J, right, 100 * NEGLIGIBLE_PIVOT)
         if adjoint:
             J, rows, columns = transpose(J), columns, rows
         only = indices(0, 1)

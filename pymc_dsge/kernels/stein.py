@@ -1,6 +1,6 @@
 """Geometric series of matrices, summed by repeated squaring."""
 
-from pymc_dsge.kernels.dense import gemm, largest, mul, mul_nt, scaled
+from pymc_dsge.kernels.dense import gemm, largest, mul, mul_nt, scaled, transpose
 from pymc_dsge.kernels.jit import Floats, kernel
 
 # Enough squarings for any root that double precision can tell from one.
@@ -19,7 +19,7 @@ def stein(A: Floats, C: Floats, B: Floats, rounds: int) -> tuple[Floats, bool]:
             return X, True
         if not size < 1e100:
             break
-        gemm(X, 1.0, 1.0, mul(A, X), False, B, True)
+        gemm(X, 1.0, 1.0, mul(A, X), False, transpose(B), False)
         A = mul(A, A)
         B = A if same else mul(B, B)
     return X, False

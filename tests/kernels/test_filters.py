@@ -6,6 +6,7 @@ from scipy.linalg import block_diag, solve_discrete_lyapunov
 from statsmodels.tsa.statespace.initialization import Initialization
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
+from pymc_dsge.kernels.chandrasekhar import chandrasekhar
 from pymc_dsge.kernels.constant_gain import constant_gain
 from pymc_dsge.kernels.filtering import filter_likelihood
 from pymc_dsge.kernels.kalman import System
@@ -16,14 +17,16 @@ from tests.differences import central_differences
 STATES, OBSERVABLES, PERIODS = 4, 3, 37
 
 
-def random_model(seed, shocks, missing=0.0, feedback=1.0):
+def random_model(seed, shocks, missing=0.0, feedback=1.0, gaps=(), periods=PERIODS):
     rng = np.random.default_rng(seed)
     Phi = rng.normal(size=(STATES + OBSERVABLES, STATES))
     Phi[:STATES] *= 0.85 / abs(np.linalg.eigvals(Phi[:STATES])).max()
     Phi[STATES:] *= feedback
     impact = 0.3 * rng.normal(size=(STATES + OBSERVABLES, shocks))
     impact[STATES:] += np.eye(OBSERVABLES, shocks)
-    Y = rng.normal(size=(PERIODS, OBSERVABLES))
+    Y = rng.normal(size=(periods, OBSERVABLES))
+    for gap in gaps:
+        Y[gap] = np.nan
     Y[rng.random(Y.shape) < missing] = np.nan
     if missing:
         Y[5] = np.nan
@@ -63,6 +66,9 @@ CASES = {
     "more shocks": {"shocks": 5},
     "missing values": {"shocks": 5, "missing": 0.25},
     "square with missing values": {"shocks": 3, "missing": 0.25},
+    "late start and ragged edge": {"shocks": 5, "gaps": [np.s_[:1, 0], np.s_[-2:, 1], np.s_[-1:, 2], np.s_[20, 0]]},
+    "a series never seen": {"shocks": 2, "gaps": [np.s_[:, 1]]},
+    "the gain settles": {"shocks": 8, "gaps": [np.s_[-3, :]], "periods": 90},
 }
 
 
@@ -74,12 +80,25 @@ def test_value_agrees_with_statsmodels(case, presample):
         assert ours(*model, presample=presample)[1] == pytest.approx(statsmodels_filter(*model, presample), rel=1e-10)
 
 
-@pytest.mark.parametrize(("case", "accepted"), [("constant gain", True), ("not invertible", False)])
-def test_constant_gain_declines_only_where_it_must(case, accepted):
-    Phi, impact, Y = random_model(0, **CASES[case])
+def accepts(fast_filter, Phi, impact, Y):
     Omega = impact @ impact.T
     system = System(Phi, Omega, Omega, solve_discrete_lyapunov(Phi[:STATES], Omega[:STATES, :STATES]), Y)
-    assert np.isfinite(constant_gain(system, PERIODS, 0.0, system)) == accepted
+    return np.isfinite(fast_filter(system, len(Y), 0.0, system))
+
+
+@pytest.mark.parametrize(("case", "accepted"), [("constant gain", True), ("not invertible", False)])
+def test_constant_gain_declines_only_where_it_must(case, accepted):
+    assert accepts(constant_gain, *random_model(0, **CASES[case])) == accepted
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_low_rank_updates_decline_only_many_missing_values(case):
+    assert accepts(chandrasekhar, *random_model(0, **CASES[case])) == ("missing" not in CASES[case])
+
+
+@pytest.mark.parametrize(("root", "accepted"), [(1 - 1e-3, True), (1 - 1e-9, False)])
+def test_low_rank_updates_decline_a_root_so_near_one_that_digits_would_be_lost(root, accepted):
+    assert accepts(chandrasekhar, *with_unit_roots([[root]], 0.0)) == accepted
 
 
 @pytest.mark.parametrize("presample", [0, 4])
