@@ -13,5 +13,5 @@ class Solution(Properties, History, Forecasts):
         self._draws = draws
 
     def __repr__(self) -> str:
-        count = len(self._draws.thetas)
-        return f"<Solution of {self._draws.compiled.spec.file}{f' at {count} draws' if self._draws.table.ndim > 1 else ''}>"
+        where = f" at {len(self._draws.thetas)} draws" if self._draws.table.ndim > 1 else ""
+        return f"<Solution of {self._draws.compiled.spec.file}{where}>"

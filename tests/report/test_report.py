@@ -49,7 +49,7 @@ def test_the_page_is_whole_and_needs_no_other_file(folder):
         "data:",
         "#",
     }
-    assert text.count("<img") == 6
+    assert text.count("<img") == 7
 
 
 def test_the_tables_hold_the_models_numbers(folder):
