@@ -1,7 +1,7 @@
 """A model ready for the kernels."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from pymc_dsge.kernels.program import Section, pack
 from pymc_dsge.kernels.solution import Solved, solve_model
 from pymc_dsge.kernels.status import Status
 from pymc_dsge.modfile.spec import Spec
+from pymc_dsge.symbolic.structure import moves_jacobian
 from pymc_dsge.symbolic.system import System, build_system
 
 
@@ -42,18 +43,22 @@ class Compiled:
     def program(
         self,
         free: Sequence[str],
-        near: Iterable[ArrayLike] = (),
+        near: Sequence[Floats] | Floats = (),
         sections: Mapping[Section, ArrayLike] | None = None,
     ) -> Program:
         """A numerical steady state is followed from the calibration's, or else from that of a theta in `near`."""
         slots = [self.system.inputs[name] for name in free]
         start = self._calibrated_start
         for theta in near if start is None else ():
-            start = self.search_at(dict(zip(free, np.asarray(theta), strict=True)))
+            start = self.search_at(dict(zip(free, theta, strict=True)))
             if start is not None:
                 break
-        code = pack({**self.system.sections, Section.FREE: slots, **(sections or {})})
-        return Program(self, tuple(free), code, self.system.start if start is None else start)
+        start = self.system.start if start is None else start
+        sections = {**self.system.sections, Section.FREE: slots, **(sections or {})}
+        if not moves_jacobian(self.system.sections, start.size, slots):
+            status, solved = solve_model(pack(sections), start, np.array(near[0]) if len(near) else start[slots])
+            sections |= {Section.POLICY: solved.policy.view(np.int64)} if status == Status.OK else {}
+        return Program(self, tuple(free), pack(sections), start)
 
     @cached_property
     def _calibrated_start(self) -> Floats | None:

@@ -60,7 +60,12 @@ def chandrasekhar(system: System, periods: int, weight: float, bar: System) -> f
     for i in range(p):
         rows[i] = n + seen[i]
     T, Z, Y = block(system.Phi, 0, 0, n, n), take(system.Phi, rows, lags), take(system.Y, times, seen)
-    F, C, ZP, S = take(system.Omega, rows, rows), take(system.Omega, rows, lags), mul(Z, P0), zeros(missing + 1, missing + 1)
+    F, C, ZP, S = (
+        take(system.Omega, rows, rows),
+        take(system.Omega, rows, lags),
+        mul(Z, P0),
+        zeros(missing + 1, missing + 1),
+    )
     gemm(F, 1.0, 1.0, ZP, False, Z, True)
     gemm(C, 1.0, 1.0, ZP, False, T, True)
     log_det, precision, record = sweep(T, Z, F, C, Y, diagonal(P0, 0, n, 1.0), S, weight != 0.0)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pymc_dsge.kernels.dense import add_block, block, indices, zeros
+from pymc_dsge.kernels.dense import add_block, block, indices, take, zeros
 from pymc_dsge.kernels.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.lanes import LANES, subtract_row
 
@@ -64,6 +64,17 @@ def solve(A: Floats, B: Floats, tolerance: float) -> tuple[Floats, float]:
             if W[i, j] != 0.0:
                 subtract_row(W, i, j, n & -LANES, W[i, j], None)
     return block(W, 0, n, n, width), log_det
+
+
+@kernel
+def solve_in_order(A: Floats, B: Floats, order: Ints) -> tuple[Floats, float]:
+    """`solve` with the square that A begins with, whose columns are eliminated in the order given."""
+    n, width = B.shape
+    ordered, log_det = solve(take(A, indices(0, n), order), B, NEGLIGIBLE_PIVOT)
+    X = zeros(n, width)
+    for i in range(n):
+        add_block(X, order[i], 0, 1.0, ordered[i : i + 1])
+    return X, log_det
 
 
 @kernel

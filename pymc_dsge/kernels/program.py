@@ -23,6 +23,8 @@ class Section(IntEnum):
     JACOBIAN = auto()  # entries of [B A D C]: see kernels.solver
     STATES = auto()  # variables that appear with a lag
     FORWARD = auto()  # variables that appear with a lead
+    ORDER = auto()  # all variables, in the order in which to eliminate them
+    POLICY = auto()  # the bits of the policy, if no free parameter can change it
     COVARIANCE = auto()  # entries, for the shocks followed by the observables' measurement errors
     OBSERVED = auto()  # variables
     TRENDS = auto()  # slots of the observables' slopes

@@ -21,7 +21,7 @@ from pymc_dsge.kernels.dense import (
     zeros,
 )
 from pymc_dsge.kernels.doubling import doubling
-from pymc_dsge.kernels.factor import NEGLIGIBLE_PIVOT, solve
+from pymc_dsge.kernels.factor import solve, solve_in_order
 from pymc_dsge.kernels.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.qz import ordered_qz
 from pymc_dsge.kernels.status import Status
@@ -29,21 +29,23 @@ from pymc_dsge.kernels.stein import MOST_ROUNDS, roots_within, stein
 
 
 @kernel
-def _policy(J: Floats, X: Floats, states: Ints) -> tuple[Floats, Floats, bool]:
+def _policy(J: Floats, X: Floats, states: Ints, order: Ints) -> tuple[Floats, Floats, bool]:
     """The policy given X = G[forward], with M = B + C G, and whether M is invertible."""
     n, f = J.shape[0], X.shape[0]
     M = block(J, 0, 0, n, n)
     add_at(M, indices(0, n), states, mul(block(J, 0, J.shape[1] - f, n, f), X))
-    policy, log_det = solve(M, scaled(-1.0, block(J, 0, n, n, J.shape[1] - n)), NEGLIGIBLE_PIVOT)
+    policy, log_det = solve_in_order(M, scaled(-1.0, block(J, 0, n, n, J.shape[1] - n)), order)
     return policy, M, not math.isnan(log_det)
 
 
 @kernel
-def solve_policy(J: Floats, states: Ints, forward: Ints, criterion: float) -> tuple[Status, Floats, Floats]:
+def solve_policy(
+    J: Floats, states: Ints, forward: Ints, order: Ints, criterion: float
+) -> tuple[Status, Floats, Floats]:
     """The verdict, the policy and M. Doubling is believed only if it proves a unique stable solution."""
-    X, converged = doubling(J, states, forward)
+    X, converged = doubling(J, states, forward, order)
     if converged:
-        policy, M, invertible = _policy(J, X, states)
+        policy, M, invertible = _policy(J, X, states, order)
         lags, leads = indices(0, states.size), indices(policy.shape[1] - forward.size, policy.shape[1])
         error = take(policy, forward, lags)
         add_block(error, 0, 0, -1.0, X)
@@ -56,7 +58,7 @@ def solve_policy(J: Floats, states: Ints, forward: Ints, criterion: float) -> tu
         ):
             return Status.OK, policy, M
     status, X, _ = ordered_qz(J, states, forward, criterion)
-    policy, M, invertible = _policy(J, X, states)
+    policy, M, invertible = _policy(J, X, states, order)
     return Status.RANK_CONDITION if status == Status.OK and not invertible else status, policy, M
 
 

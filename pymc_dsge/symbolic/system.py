@@ -13,6 +13,7 @@ from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.symbolic.auxiliary import FirstOrder, reduce_order
 from pymc_dsge.symbolic.expansion import Expansion
 from pymc_dsge.symbolic.jet import FUNCTIONS, Jet
+from pymc_dsge.symbolic.structure import elimination_order
 
 # Dynare's defaults, so that the same files pass and fail.
 STABLE_BELOW = 1.0 + 1e-6
@@ -97,6 +98,7 @@ def build_system(spec: Spec) -> System:
         Section.SHAPE: [len(system.variables), len(spec.shocks)],
         Section.STATES: states,
         Section.FORWARD: forward,
+        Section.ORDER: _order(system),
         Section.OBSERVED: [position[name] for name in spec.observables],
     }
     return System(
@@ -144,6 +146,12 @@ def _jacobian(spec: Spec, system: FirstOrder) -> tuple[list[Entry], list[int], l
     column = {term: j for j, term in enumerate(terms)}
     entries = [(i, column[term], node) for i, row in enumerate(system.rows) for term, node in row.items()]
     return entries, states, forward
+
+
+def _order(system: FirstOrder) -> list[int]:
+    position = {name: j for j, name in enumerate(system.variables)}
+    terms = [(i, position[name], shift) for i, row in enumerate(system.rows) for name, shift in row if name in position]
+    return elimination_order(len(position), terms).tolist()
 
 
 def _covariance(expansion: Expansion) -> list[Entry]:

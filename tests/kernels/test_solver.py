@@ -6,14 +6,18 @@ import numpy as np
 import pytest
 from scipy.linalg import ordqz
 
+from pymc_dsge.kernels import solver
 from pymc_dsge.kernels.doubling import doubling
 from pymc_dsge.kernels.qz import ordered_qz
-from pymc_dsge.kernels.solver import policy_adjoint, solve_policy
 from pymc_dsge.kernels.status import Status
 from tests.differences import central_differences
 
 CRITERION = 1 + 1e-6
 SHOCKS = 2
+
+
+def solve_policy(J, states, forward, criterion):
+    return solver.solve_policy(J, states, forward, np.random.default_rng(0).permutation(len(J)), criterion)
 
 
 def random_system(rng, singular_b=False):
@@ -62,7 +66,7 @@ def test_doubling_and_qz_each_find_the_policy():
         J, states, forward = random_system(rng)
         status, GR = reference(J, states, forward)
         if status == Status.OK:
-            X, converged = doubling(J, states, forward)
+            X, converged = doubling(J, states, forward, np.arange(len(J)))
             assert converged
             for found in (X, ordered_qz(J, states, forward, CRITERION)[1]):
                 np.testing.assert_allclose(found, GR[forward, : len(states)], atol=1e-8, rtol=1e-8)
@@ -103,6 +107,6 @@ def test_adjoint_agrees_with_differences():
         def objective(J, states=states, forward=forward, weights=weights):
             return (solve_policy(J, states, forward, CRITERION)[1][:, : weights.shape[1]] * weights).sum()
 
-        U, V = policy_adjoint(policy, M, states, forward, weights)
+        U, V = solver.policy_adjoint(policy, M, states, forward, weights)
         np.testing.assert_allclose(U @ V.T, central_differences(objective, J, 1e-5), rtol=1e-6, atol=1e-7)
         checked += 1

@@ -1,0 +1,47 @@
+"""What the pattern of a program lets the kernels skip."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from pymc_dsge.kernels.jit import Ints
+from pymc_dsge.kernels.program import Section
+
+
+def elimination_order(count: int, entries: Sequence[tuple[int, int, int]]) -> Ints:
+    """The variables, each block of simultaneous ones before those that it depends on.
+
+    `entries` are (equation, variable, shift). Eliminating in this order mixes no two blocks, so whatever the model
+    makes zero in the solution is exactly zero. Within a block, the order keeps the fill-in small.
+    """
+    rows, columns, shifts = np.array(entries, dtype=np.int32).reshape(-1, 3).T
+    pattern = sparse.csr_array((np.ones(rows.size), (rows, columns)), shape=(count, count))
+    equations = csgraph.maximum_bipartite_matching(pattern, perm_type="row")
+    if (equations < 0).any():
+        return np.arange(count)
+    needs = pattern[equations]
+    blocks = csgraph.connected_components(needs, connection="strong")[1]
+    users, used = (blocks[ends] for ends in needs.nonzero())
+    users, used = users[users != used], used[users != used]
+    depth = np.zeros(count, dtype=np.int64)
+    while (depth[used] <= depth[users]).any():
+        np.maximum.at(depth, used, depth[users] + 1)
+    lagged = np.isin(np.arange(count), columns[shifts < 0])
+    return np.lexsort((np.bincount(columns[shifts == 0], minlength=count), lagged, blocks, depth[blocks]))
+
+
+def moves_jacobian(sections: Mapping[Section, Ints], inputs: int, free: Sequence[int]) -> bool:
+    """Whether the slots `free`, among the tape's first `inputs`, can change the Jacobian."""
+
+    def reached(sources: set[int]) -> set[int]:
+        for step, (_, a, b) in enumerate(sections[Section.TAPE].reshape(-1, 3).tolist(), inputs):
+            if a in sources or b in sources:
+                sources.add(step)
+        return sources
+
+    moved = reached(set(free))
+    if not moved.isdisjoint(sections[Section.RESIDUALS].tolist()):
+        moved = reached(moved.union(sections[Section.UNKNOWNS].tolist()))
+    return not moved.isdisjoint(sections[Section.JACOBIAN][2::3].tolist())
