@@ -7,6 +7,7 @@ READY := .venv/ready
 
 demo: $(READY)
 	$(BIN)/pymc-dsge estimate smets_wouters --data data/smets_wouters_us.csv --seed 1 --out runs/demo --overwrite
+	$(BIN)/pymc-dsge replicate
 
 # The kernels are compiled first, so that the two test processes do not both do it.
 test: $(READY)
@@ -20,7 +21,7 @@ lint: $(READY)
 
 # Needs Dynare and Octave.
 benchmark: $(READY)
-	$(BIN)/python -m benchmarks.likelihood
+	$(BIN)/python -m benchmarks.speed
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

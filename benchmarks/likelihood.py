@@ -1,20 +1,17 @@
-"""Time the likelihood beside Dynare's, on one thread: python -m benchmarks.likelihood.
+"""The likelihood beside Dynare's, and what its gradient, missing values, PyMC and a longer sample add.
 
-Both sides go from parameters to the log-likelihood, cycling through the same parameter vectors. Each time is
-the best of several rounds, and Dynare's is that of the faster of its two filters, with its default tolerances.
+Both sides go from parameters to the log-likelihood, through the same parameter vectors. Dynare's time is that of
+the faster of its two filters, with its default tolerances.
 """
-
-import time
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
-from tests.dynare.cases import CASES
+import pymc_dsge as dsge
+from benchmarks.timing import MODELS, ROUNDS, changing, problem, repeated, seconds
+from pymc_dsge.bayes.posterior import Posterior
 from tests.dynare.octave import in_dynare_order, run_dynare
 
-VECTORS, ROUNDS = 20, 7
 JOB = f"""
 options_.riccati_tol = 1e-6;
 for fast = 0:1
@@ -29,35 +26,57 @@ end
 """
 
 
-def seconds(function: Callable, thetas: np.ndarray) -> float:
-    def once() -> float:
-        started = time.process_time()
-        for theta in thetas:
-            function(theta)
-        return (time.process_time() - started) / len(thetas)
-
-    return min(once() for _ in range(ROUNDS))
+def dynare_text(model: dsge.Model) -> str:
+    """The model file, with an estimation command."""
+    return model._compiled.spec.text + "\nestimation(order=1, datafile=data);\n"
 
 
-def measure(name: str) -> dict[str, float]:
-    case = CASES[name]
-    likelihood = case.likelihood()
-    thetas = likelihood.calibrated * np.random.default_rng(0).uniform(0.98, 1.0, (VECTORS, len(likelihood.names)))
-    ordered = pd.DataFrame(thetas, columns=likelihood.names)[in_dynare_order(case.model())]
-    dynare = run_dynare(case.text, data=case.data(), inputs={"thetas": ordered.to_numpy()}, estimation_job=JOB)
-    value, both = seconds(likelihood, thetas), seconds(likelihood.value_and_grad, thetas)
+def dynare(model: dsge.Model, data: pd.DataFrame) -> tuple[float, float]:
+    """Seconds for a likelihood, and how far its value is from ours."""
+    likelihood = model.likelihood(data)
+    thetas = pd.DataFrame(changing(likelihood.calibrated), columns=likelihood.names)
+    inputs = {"thetas": thetas[in_dynare_order(model)].to_numpy()}
+    out = run_dynare(dynare_text(model), data=data, inputs=inputs, estimation_job=JOB)
+    fastest = out["seconds"].min(axis=1).argmin()
+    return out["seconds"].min(), abs(out["value"][fastest] - likelihood(thetas.iloc[-1]))
+
+
+def _measure(name: str) -> dict[str, float]:
+    model, data = problem(name)
+    likelihood, (row, column) = model.likelihood(data), np.indices(data.shape)
+    thetas, (reference, gap) = changing(likelihood.calibrated), dynare(model, data)
+    value = seconds(likelihood, thetas)
+    posterior = Posterior.of(model, data, None, None, {}, endogenous=False)
+    draws = pd.DataFrame(thetas, columns=likelihood.names).rename_axis("draw").to_xarray()
+    sampled = {name: values.T.to_numpy() for name, values in posterior.as_sampled(draws).items()}
+    others = {
+        "with gradient": likelihood.value_and_grad,
+        "10% missing": model.likelihood(data.mask(np.random.default_rng(0).random(data.shape) < 0.1)),
+        "ragged edge": model.likelihood(data.mask(row >= len(data) - column % 3)),
+        "ten times the periods": model.likelihood(repeated(data, 10 * len(data))),
+    }
     return {
-        "periods": len(likelihood.data),
-        "Dynare, ms": 1e3 * dynare["seconds"].min(),
-        "value, ms": 1e3 * value,
-        "times faster": dynare["seconds"].min() / value,
-        "with gradient, ms": 1e3 * both,
-        "times the value": both / value,
-        "gap in value": abs(dynare["value"] - likelihood(thetas[-1])).max(),
+        "periods": len(data),
+        "Dynare, ms": 1e3 * reference,
+        "here, ms": 1e3 * value,
+        "times faster": reference / value,
+        "gap in value": gap,
+        **{label: seconds(function, thetas) / value for label, function in others.items()},
+        "in PyMC": seconds(posterior.space.values, posterior.space.unconstrain(sampled)) / value,
     }
 
 
-if __name__ == "__main__":
-    with threadpool_limits(1):
-        table = pd.DataFrame({name: measure(name) for name in ("smets_wouters", "sarb_dsge, simulated")})
-    print(table.to_string(float_format="{:.3g}".format))
+def measure() -> pd.DataFrame:
+    table = pd.DataFrame({name: _measure(name) for name in MODELS})
+    # With shock sizes alone, sarb_qpm is solved once. This is its cost when a coefficient is free as well.
+    model, data = problem("sarb_qpm")
+    likelihood = model.likelihood(data, free=[next(name for name in model.parameters if name.startswith("rho"))])
+    value = seconds(likelihood, changing(likelihood.calibrated))
+    table["sarb_qpm, solved afresh"] = pd.Series(
+        {
+            "here, ms": 1e3 * value,
+            "times faster": 1e-3 * table.loc["Dynare, ms", "sarb_qpm"] / value,
+            "with gradient": seconds(likelihood.value_and_grad, changing(likelihood.calibrated)) / value,
+        }
+    )
+    return table

@@ -11,6 +11,7 @@ from pymc_dsge.core.draws import CHUNK_BYTES, Draws
 from pymc_dsge.core.likelihood import Likelihood, likelihood_program
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
+from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import SolutionError, warn
 from pymc_dsge.kernels.jit import Floats, Ints
 from pymc_dsge.kernels.paths import paths
@@ -79,9 +80,11 @@ class Inference:
         """The draws that have a filter: their rows, solutions and results."""
         self.rely_on(self.draws.observed)
         size = len(self.time) * (4 * len(self.observables) + self.asked.size)
-        return self._checked(
-            (rows, stack, filter_stack(self._code, stack, Y, self.asked)) for rows, stack, Y in self._batches(size)
-        )
+
+        def run(stack: Stack, Y: Floats) -> Filtered:
+            return across_cores(lambda at: filter_stack(self._code, subset(stack, at), Y[at], self.asked), len(Y))
+
+        return self._checked((rows, stack, run(stack, Y)) for rows, stack, Y in self._batches(size))
 
     def smoothed(
         self, size: int = 0, replications: int = 0, rng: np.random.Generator | None = None
@@ -95,7 +98,10 @@ class Inference:
             shape = (len(Y), n + q + periods * q, replications)
             normals = np.empty(shape) if rng is None else rng.standard_normal(shape)
             starts, later = normals[:, : n + q], normals[:, n + q :].reshape(len(Y), periods, q, replications)
-            return smooth_stack(self._code, stack, Y, starts.copy(), later.copy())
+            return across_cores(
+                lambda at: smooth_stack(self._code, subset(stack, at), Y[at], starts[at].copy(), later[at].copy()),
+                len(Y),
+            )
 
         return self._checked((rows, stack, smooth(stack, Y)) for rows, stack, Y in self._batches(size))
 

@@ -14,7 +14,7 @@ from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.errors import DataError, DSGEError
 from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.stack import Stack, solve_stack
+from pymc_dsge.kernels.stack import Stack
 from pymc_dsge.kernels.status import Status
 
 
@@ -30,7 +30,7 @@ def counterfactual(run: Inference, parameters: Mapping[str, float] | None, witho
 
     values = run.blank(periods, asked.size)
     for rows, stack, smoothed in run.smoothed(periods * draws.states.size):
-        status, new = solve_stack(other.program.code, other.program.start, other.thetas[rows])
+        status, new = other.program.solve_all(other.thetas[rows])
         ok, (n, k) = status == Status.OK, stack.R.shape[1:]
         rows, stack, new, smoothed = rows[ok], subset(stack, ok), subset(new, ok), subset(smoothed, ok)
         shocks = smoothed.shocks[:, first:, :k]

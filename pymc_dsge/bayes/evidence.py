@@ -56,9 +56,9 @@ def evidence(
     tree = as_tree(idata)
     from_smc = "sample_stats" in tree.children and "log_marginal_likelihood" in tree["sample_stats"]
     method = method or ("smc" if from_smc else "bridge")
-    for name, value, choices in (("method", method, Method), ("convention", convention, Convention)):
-        if value not in get_args(choices):
-            raise DSGEError(f"{name} must be one of {', '.join(map(repr, get_args(choices)))}; got {value!r}.")
+    for name, given, choices in (("method", method, Method), ("convention", convention, Convention)):
+        if given not in get_args(choices):
+            raise DSGEError(f"{name} must be one of {', '.join(map(repr, get_args(choices)))}; got {given!r}.")
     if method == "smc" and not from_smc:
         raise DSGEError("These draws are not from SMC. Use method='bridge', or estimate with sampler='smc'.")
     rng, posterior = np.random.default_rng(seed), None
@@ -90,9 +90,9 @@ def observations(tree: xr.DataTree) -> list[xr.DataArray]:
     """What the evidence is a density of: the observed data after any presample."""
     if "observed_data" not in tree.children:
         return []
-    constants = tree["constant_data"] if "constant_data" in tree.children else xr.Dataset()
+    constants = tree["constant_data"].to_dataset() if "constant_data" in tree.children else xr.Dataset()
     return [
-        values[int(np.ravel(constants.get(f"{name}_presample", 0))[0]) :]
+        values[int(np.ravel(constants.get(f"{name}_presample", np.zeros(1)))[0]) :]
         for name, values in tree["observed_data"].to_dataset().data_vars.items()
     ]
 

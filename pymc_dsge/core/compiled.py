@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike
 
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.steady_state import find_steady_state, loose_variables
+from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError, ModelFileError, did_you_mean, warn
 from pymc_dsge.kernels.jit import Floats, Ints
 from pymc_dsge.kernels.program import Section, pack
 from pymc_dsge.kernels.solution import Solved, solve_model
+from pymc_dsge.kernels.stack import Stack, solve_stack
 from pymc_dsge.kernels.status import Status
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.symbolic.structure import moves_jacobian
@@ -31,6 +33,10 @@ class Program:
 
     def solve(self, theta: ArrayLike) -> tuple[Status, Solved]:
         return solve_model(self.code, self.start, np.array(theta, dtype=np.float64))
+
+    def solve_all(self, thetas: Floats) -> tuple[Ints, Stack]:
+        """A status and a solution for each row."""
+        return across_cores(lambda rows: solve_stack(self.code, self.start, thetas[rows]), len(thetas))
 
 
 class Compiled:

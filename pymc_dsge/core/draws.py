@@ -12,7 +12,7 @@ from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.errors import DSGEError, SolutionError, warn
 from pymc_dsge.kernels.jit import Floats, Ints
 from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.stack import Stack, solve_stack
+from pymc_dsge.kernels.stack import Stack
 from pymc_dsge.kernels.status import Status
 
 # Solutions that fit in this many bytes are kept; more are solved afresh, this many at a time.
@@ -41,7 +41,7 @@ class Draws:
         self._length = max(1, int(CHUNK_BYTES // max(size, 1)))
         statuses = []
         for rows in self._batches(np.arange(count)):
-            status, stack = solve_stack(self.program.code, self.program.start, self.thetas[rows])
+            status, stack = self.program.solve_all(self.thetas[rows])
             statuses.append(status)
         self.solved = np.flatnonzero(np.concatenate(statuses) == Status.OK)
         self._kept = stack if self.solved.size == count <= self._length else None
@@ -64,7 +64,7 @@ class Draws:
     def chunks(self) -> Iterator[tuple[Ints, Stack]]:
         """The draws that have a solution: their rows in `thetas`, and the solutions."""
         for rows in self._batches(self.solved):
-            yield rows, self._kept or solve_stack(self.program.code, self.program.start, self.thetas[rows])[1]
+            yield rows, self._kept or self.program.solve_all(self.thetas[rows])[1]
 
     def collect(self, compute: Callable[[Stack], Floats], **coords: Any) -> xr.DataArray:
         """`compute` on every chunk, labelled by the draws' dimensions and then by `coords`, in order."""

@@ -11,6 +11,7 @@ from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.observability import dependent_observables, needed_states, unit_root_loadings
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import Sample
+from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.dense import add_block
 from pymc_dsge.kernels.jit import Floats
@@ -94,6 +95,12 @@ class Likelihood:
     def value_and_grad(self, theta: Theta) -> tuple[float, Floats]:
         out = self._evaluate(theta, True)
         return float(out[VALUE]), out[GRADIENT:]
+
+    def at_each(self, thetas: ArrayLike | pd.DataFrame) -> Floats:
+        """The value at each row of an array, or of a DataFrame with the columns `names`, on all cores."""
+        rows = [row for _, row in thetas.iterrows()] if isinstance(thetas, pd.DataFrame) else np.atleast_1d(thetas)
+        link()
+        return across_cores(lambda at: np.array([self(theta) for theta in rows[at]]), len(rows))
 
     def explain(self, theta: Theta) -> str | None:
         """Why the value is -inf at theta; None where it is finite."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from pymc_dsge.kernels.chandrasekhar import chandrasekhar
 from pymc_dsge.kernels.constant_gain import constant_gain
-from pymc_dsge.kernels.dense import add_block, block, largest, mul, scaled, transpose, zeros
+from pymc_dsge.kernels.dense import add_block, block, mul, scaled, transpose, zeros
 from pymc_dsge.kernels.jit import Floats, kernel
 from pymc_dsge.kernels.kalman import System, kalman
 from pymc_dsge.kernels.program import Start
@@ -31,7 +31,7 @@ def filter_likelihood(
     sources = 0
     for i in range(covariance.shape[0]):
         sources += 1 if covariance[i, i] > 0.0 else 0
-    square = stationary and sources == p and largest(system.Y) < np.inf
+    square = stationary and sources == p
 
     total = 0.0
     for length, sign in ((periods, 1.0), (presample, -1.0)):

@@ -9,6 +9,7 @@ from numba import types
 
 from pymc_dsge.kernels.dense import zeros
 from pymc_dsge.kernels.filtering import filter_likelihood
+from pymc_dsge.kernels.gil import reacquire, release
 from pymc_dsge.kernels.jit import OPTIONS, Floats, Ints, cached_by_content, kernel
 from pymc_dsge.kernels.kalman import System
 from pymc_dsge.kernels.native import call, register
@@ -62,5 +63,7 @@ def log_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, gr
     out[VALUE], out[STATUS], out[SINGULAR_PERIOD] = -np.inf, Status.NOT_FINITE.value, -1
     if theta.size == section(program, Section.FREE).size and data.shape[1] == section(program, Section.OBSERVED).size:
         sizes = np.array([program.size, start.size, theta.size, data.shape[0], data.shape[1], out.size])
+        state = release()
         call("log_likelihood", (sizes, program, start, theta, data, out))
+        reacquire(state)
     return out

@@ -62,6 +62,7 @@ def statsmodels_filter(Phi, impact, Y, presample=0, diffuse=0):
 
 CASES = {
     "constant gain": {"shocks": 3, "feedback": 0.1},
+    "square, ragged edge": {"shocks": 3, "feedback": 0.1, "gaps": [np.s_[-3:, 0], np.s_[-1:, 1]], "periods": 9},
     "not invertible": {"shocks": 3, "feedback": 5.0},
     "more shocks": {"shocks": 5},
     "missing values": {"shocks": 5, "missing": 0.25},
@@ -86,7 +87,9 @@ def accepts(fast_filter, Phi, impact, Y):
     return np.isfinite(fast_filter(system, len(Y), 0.0, system))
 
 
-@pytest.mark.parametrize(("case", "accepted"), [("constant gain", True), ("not invertible", False)])
+@pytest.mark.parametrize(
+    ("case", "accepted"), [("constant gain", True), ("square, ragged edge", True), ("not invertible", False)]
+)
 def test_constant_gain_declines_only_where_it_must(case, accepted):
     assert accepts(constant_gain, *random_model(0, **CASES[case])) == accepted
 

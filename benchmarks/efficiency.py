@@ -1,0 +1,52 @@
+"""Effective draws a CPU second of `estimate`, beside those of Dynare's Metropolis.
+
+Dynare would need hours for a chain long enough to measure. So its algorithm is run on our likelihood: a normal random
+walk in the parameters' own units, with the inverse Hessian at the mode, scaled to accept about a quarter. Each step
+is charged one Dynare likelihood, and nothing is charged for its mode, its tuning or the rest of its loop.
+"""
+
+import arviz as az
+import numpy as np
+import pandas as pd
+import xarray as xr
+from pymc.model.transform.conditioning import remove_value_transforms
+
+import pymc_dsge as dsge
+from benchmarks import likelihood, samplers
+from pymc_dsge.bayes.mode import curvature
+from pymc_dsge.bayes.posterior import VECTOR, Posterior
+from pymc_dsge.core.problem import Problem
+
+STEPS = 100_000
+
+
+def effective_share(idata: xr.DataTree) -> float:
+    """The worst parameter's effective draws for each step of that random walk."""
+    posterior, rng = Posterior(Problem.of(idata)), np.random.default_rng(0)
+    plain = remove_value_transforms(posterior.context)
+    value, both = plain.compile_logp(), plain.compile_fn([plain.logp(), plain.dlogp()], inputs=plain.value_vars)
+    x = dsge.find_mode(idata)[posterior.names].to_numpy()
+    scale = dsge.summary(idata)["sd"][posterior.names].to_numpy()
+    hessian = curvature(lambda theta: both({VECTOR: theta}), x, scale)
+    root = scale[:, None] * np.linalg.cholesky(np.linalg.inv(hessian))
+    size, height, chain = 2.38 / np.sqrt(x.size), value({VECTOR: x}), np.empty((STEPS, x.size))
+    for step in range(-STEPS // 10, STEPS):
+        proposal = x + size * root @ rng.standard_normal(x.size)
+        proposed = value({VECTOR: proposal})
+        if accepted := np.log(rng.random()) < proposed - height:
+            x, height = proposal, proposed
+        if step < 0:
+            size *= np.exp(0.005 * (accepted - 0.25))
+        chain[step] = x
+    return min(float(az.ess(column[None], method="bulk")) for column in chain.T) / STEPS
+
+
+def measure() -> pd.DataFrame:
+    rows = {}
+    for name in ("smets_wouters", "sarb_dsge"):
+        idata = samplers.run(name, "nuts")
+        ours = dsge.summary(idata)["ess_bulk"].min() / idata.attrs["cpu_seconds"]
+        share = effective_share(idata)
+        theirs = share / likelihood.dynare(dsge.load(name), Problem.of(idata).sample.frame)[0]
+        rows[name] = {"NUTS": ours, "steps for one": 1 / share, "Dynare's Metropolis": theirs, "times": ours / theirs}
+    return pd.DataFrame(rows)
