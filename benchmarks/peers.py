@@ -85,7 +85,8 @@ def geconpy() -> dict[str, float]:
     names = {name: name.replace("stderr_", "sigma_") if "stderr_" in name else f"p_{name}" for name in model.parameters}
     job = {
         "values": {names[name]: value for name, value in model.parameters.items()},
-        "constant": [names[name] for name in model.parameters if name not in model.estimated],
+        # Two parameters enter only the means, which are already out of the data.
+        "constant": [names[name] for name in model.parameters if name not in {*model.estimated} - {"l_bar", "pi_bar"}],
     }
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "model.gcn").write_text(_gcn())

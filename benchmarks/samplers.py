@@ -1,7 +1,7 @@
 """The three samplers and four estimates of the evidence on one model: python -m benchmarks.samplers MODEL.
 
 Runs are saved under runs/benchmark and reused, so an interrupted benchmark goes on where it stopped.
-CPU time covers all of `estimate`: checks, compilation, the mode, tuning and every process.
+CPU time covers all of `estimate`: checks, compilation, the mode and tuning.
 """
 
 import os
@@ -28,7 +28,7 @@ def run(name: str, sampler: str) -> xr.DataTree:
     if not folder.exists():
         before = sum(os.times()[:4])
         idata = dsge.estimate(
-            dsge.load(name), CASES[name].data(), sampler=sampler, seed=1, progress=False, **SIZES[sampler]
+            dsge.load(name), CASES[name].data(), sampler=sampler, seed=1, cores=1, progress=False, **SIZES[sampler]
         )
         idata.attrs["cpu_seconds"] = sum(os.times()[:4]) - before
         save_run(idata, folder)
