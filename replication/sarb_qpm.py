@@ -18,7 +18,7 @@ from replication.common import ROOT, cached_run, cached_table, publish, raw
 NAME = "sarb_qpm"
 PUBLISHED = tomllib.loads((ROOT / "models" / NAME / "published.toml").read_text())
 RECIPE = runpy.run_path(str(ROOT / "models" / NAME / "observables.py"))
-SAMPLING: dict[str, Any] = {"chains": 4, "tune": 300, "draws": 750, "cores": 1, "seed": 1, "progress": False}
+SAMPLING: dict[str, Any] = {"chains": 4, "tune": 500, "draws": 1000, "cores": 1, "seed": 1, "progress": False}
 LAST, VARIANTS, YOY = PUBLISHED["sample"][1], ["sum", "average"], "headline_inflation_yoy"
 # Footnote 2 gives the first three. It puts the risk premium in no group.
 GROUPS = {
@@ -46,8 +46,10 @@ def real_data(last: str = LAST) -> pd.DataFrame:
 
 
 def run(variant: str) -> xr.DataTree:
-    estimate = partial(dsge.estimate, dsge.load(NAME, variant=variant), real_data(), **SAMPLING)
-    return cached_run(f"{NAME}/{variant}", estimate)
+    model, data = dsge.load(NAME, variant=variant), real_data()
+    # Section 2 gives lending standards unit variance. Unobserved and free, they would become a second demand shock.
+    fixed = {} if data["lending_standards"].count() else {"stderr_e_cls": model.parameters["stderr_e_cls"]}
+    return cached_run(f"{NAME}/{variant}", partial(dsge.estimate, model, data, fixed=fixed, **SAMPLING))
 
 
 @cache
