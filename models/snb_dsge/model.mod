@@ -63,7 +63,7 @@ var
     z_m_star    ${z_{m^*}}$          (long_name='Foreign mark-up')
     z_rel       ${\ln(Z_{T^*}/Z_T)}$ (long_name='Foreign relative to home technology')
 
-    gdp_growth            ${\Delta y^{Data}}$   (long_name='GDP growth less growth of potential hours')
+    gdp_growth            ${\Delta y^{Data}}$   (long_name='Real GDP growth')
     inflation             ${\pi^{Data}}$        (long_name='CPI inflation excluding oil products, annualised')
     import_inflation      ${\pi_F^{Data}}$      (long_name='Imported goods inflation, annualised')
     interest_rate         ${i^{Data}}$          (long_name='Three-month interest rate, annualised')
