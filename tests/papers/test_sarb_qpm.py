@@ -13,6 +13,7 @@ import pytest
 import pymc_dsge as dsge
 from pymc_dsge.bayes.priors import plain_densities
 from pymc_dsge.core.densities import file_densities
+from replication.sarb_qpm import GROUPS
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = tomllib.loads((ROOT / "models/sarb_qpm/published.toml").read_text())
@@ -172,6 +173,20 @@ def test_an_announced_hold_buys_output_with_inflation_and_higher_rates_later(var
 def test_demand_draws_the_strongest_response_and_food_and_the_rand_the_weakest(variant):
     strength = policy_responses(solve(variant)).sort_values(ascending=False)
     assert list(strength.index) == ["e_ygap", "e_core", "e_oil", "e_food", "e_s"]
+
+
+def test_history_splits_into_the_scripts_groups_and_a_stronger_rule_steadies_inflation():
+    data, name = dsge.read_data(ROOT / "data/sarb_qpm_simulated.csv"), "headline_inflation"
+    parts = solve().shock_decomposition(data, variables=name, groups=GROUPS).squeeze("variable").to_pandas()
+    assert list(parts) == [*GROUPS, "initial"]
+    np.testing.assert_allclose(parts.sum(axis=1) + 5.2 + 0.16 * 2.2 + 0.04 * 5.16, data[name], atol=1e-6)
+    by_rule, stronger = (
+        solve().counterfactual(data, rule, without="e_R", variables=[name, "repo_rate"]).to_pandas()
+        for rule in (None, {"phi_pi": 3, "rho_R": 0.8})
+    )
+    np.testing.assert_allclose(by_rule[name], data[name] - parts["Monetary policy"], atol=1e-6)
+    assert stronger[name].std() < by_rule[name].std()
+    assert stronger["repo_rate"].diff().std() > by_rule["repo_rate"].diff().std()
 
 
 def test_replicate_reports_what_matches_and_what_does_not():
