@@ -19,7 +19,8 @@ NAME = "stock_wealth"
 FOLDER = ROOT / "models" / NAME
 PUBLISHED = tomllib.loads((FOLDER / "published.toml").read_text())
 VARIANTS = ["wealth_effects", "standard"]
-SAMPLING: dict[str, Any] = {"draws": 1000, "cores": 1, "seed": 1, "progress": False}
+# The chains move slowly in and out of a long tail in tau_w and chi_w.
+SAMPLING: dict[str, Any] = {"draws": 4000, "cores": 1, "seed": 1, "progress": False}
 
 
 @cache
