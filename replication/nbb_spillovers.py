@@ -1,0 +1,165 @@
+"""Houssa, Mohimont and Otrok (2019) on the real series: python -m replication.nbb_spillovers [STEP ...]."""
+
+import runpy
+import sys
+import tomllib
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+import pymc_dsge as dsge
+from replication.common import ROOT, cached_run, cached_table, publish, raw
+
+NAME = "nbb_spillovers"
+PUBLISHED = tomllib.loads((ROOT / "models" / NAME / "published.toml").read_text())
+RECIPE = runpy.run_path(str(ROOT / "models" / NAME / "observables.py"))
+TABLES = runpy.run_path(str(ROOT / "models" / NAME / "replicate.py"))
+printed, moments, variance_shares = TABLES["printed"], TABLES["moments"], TABLES["variance_shares"]
+SAMPLING: dict[str, Any] = {"chains": 4, "tune": 300, "draws": 400, "cores": 1, "seed": 1, "progress": False}
+FIRST_ORIGIN = "2009Q4"
+
+
+@cache
+def real_data() -> pd.DataFrame:
+    tables = [raw("south_africa"), raw("united_states").add_prefix("us_"), raw("world")]
+    return RECIPE["observables"](pd.concat(tables, axis=1).sort_index())
+
+
+def mode(label: str, model: dsge.Model, data: pd.DataFrame, **options: Any) -> pd.Series:
+    def compute() -> pd.DataFrame:
+        found = dsge.find_mode(model, data, **options)
+        return found.to_frame().assign(log_posterior=found.attrs["log_posterior"])
+
+    return cached_table(f"{NAME}/mode_{label}", compute)["mode"]
+
+
+def foreign_mode(label: str, data: pd.DataFrame, exogenous_price: bool = False, endogenous: bool = True) -> pd.Series:
+    """The first step: the foreign block, on its own nine series."""
+    model = dsge.load(NAME, variant="foreign_block", defines={"exogenous_price": exogenous_price})
+    return mode(f"foreign_{label}", model, data, endogenous_prior=endogenous)
+
+
+def run(label: str) -> xr.DataTree:
+    """The "joint" posterior, the foreign block's ("first_step"), or the rest given its mode ("second_step")."""
+    model = dsge.load(NAME, variant="foreign_block" if label == "first_step" else "baseline")
+    fixed = foreign_mode("baseline", real_data()) if label == "second_step" else None
+    estimate = partial(dsge.estimate, model, real_data(), fixed=fixed, endogenous_prior=True, **SAMPLING)
+    return cached_run(f"{NAME}/{label}", estimate)
+
+
+def two_step_mode(variant: str = "baseline", data: pd.DataFrame | None = None, label: str = "") -> pd.Series:
+    data, exogenous_price = real_data() if data is None else data, variant == "exogenous_price"
+    foreign = foreign_mode(label or ("exogenous_price" if exogenous_price else "baseline"), data, exogenous_price)
+    model = dsge.load(NAME, variant=variant)
+    return pd.concat([foreign, mode(label or variant, model, data, fixed=foreign, endogenous_prior=True)])
+
+
+def joint_mode(endogenous: bool = True) -> pd.Series:
+    label = "joint" if endogenous else "joint_ordinary_priors"
+    return mode(label, dsge.load(NAME), real_data(), endogenous_prior=endogenous)
+
+
+def estimates() -> None:
+    """Tables 7 and 8 beside the joint and the two-step posteriors."""
+    paper = pd.concat([printed(PUBLISHED[table]) for table in ("table_7", "table_8")]).rename_axis("parameter")
+    found = {label: dsge.summary(run(label)) for label in ("joint", "first_step", "second_step")}
+    steps = pd.concat([found["first_step"], found["second_step"].drop(found["first_step"].index, errors="ignore")])
+    tables = {"joint": found["joint"].assign(mode=joint_mode()), "two_steps": steps.assign(mode=two_step_mode())}
+    for way, table in tables.items():
+        ours = table[["mode", "mean", "q05", "q95", "ess_bulk", "r_hat"]].round({"ess_bulk": 0})
+        publish(NAME, f"estimates_{way}", paper[["mode", "q05", "q95"]].add_prefix("paper_").join(ours))
+    publish(NAME, "estimates", interval_plot(paper, tables))
+    rows = {
+        label: {
+            "r_hat": table["r_hat"].max(),
+            "ess_bulk": round(table["ess_bulk"].min()),
+            "divergences": int(run(label)["sample_stats"]["diverging"].sum()),
+        }
+        for label, table in found.items()
+    }
+    publish(NAME, "sampling", pd.DataFrame.from_dict(rows, orient="index").rename_axis("run"))
+
+
+def interval_plot(paper: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> Figure:
+    figure, foreign = Figure((11, 8.5), layout="constrained"), paper.index.str.endswith("_star")
+    lines = [("Paper", paper, 0, "0.85", 9), ("Joint", tables["joint"], -0.15, "C0", 2)]
+    lines += [("Two steps", tables["two_steps"], 0.15, "C1", 2)]
+    for axes, names in zip(figure.subplots(1, 2), (paper.index[~foreign], paper.index[foreign]), strict=True):
+        for label, table, shift, colour, width in lines:
+            low, high = (((table[end] - paper["mode"]) / paper["sd"])[names] for end in ("q05", "q95"))
+            axes.hlines(np.arange(len(names)) + shift, low, high, colour, lw=width, label=label)
+        axes.set_yticks(range(len(names)), names)
+        axes.set(xlabel="90% intervals about the paper's mode, in its posterior s.d.", ylim=(len(names), -1))
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
+    return figure
+
+
+def shares() -> None:
+    """Foreign shocks' shares of the variances under three ways to estimate (Tables 2 and 5), and Table 9's s.d."""
+    model = dsge.load(NAME)
+    paper = printed(PUBLISHED["table_5"]).assign(joint=printed(PUBLISHED["table_2"])["All*"])
+    modes = {"joint": joint_mode(), "two_steps": two_step_mode(), "ordinary_priors": joint_mode(endogenous=False)}
+    columns = {}
+    for way, found in modes.items():
+        columns |= {f"paper_{way}": paper[way], way: variance_shares(model, found)["All*"]}
+    publish(NAME, "foreign_shares", pd.DataFrame(columns, paper.index).rename_axis("observable"), 1)
+    columns = {f"paper_{part}": printed(PUBLISHED["table_9"], part)["std"] for part in ("data", "model")}
+    columns |= {"data": real_data().std()} | {way: moments(model, found)["std"] for way, found in modes.items()}
+    publish(NAME, "standard_deviations", pd.DataFrame(columns, model.observables).rename_axis("observable"), 2)
+
+
+def variants() -> None:
+    """Table 4, with each variant at its own two-step mode, and section 4.6's correlation of the two GDPs."""
+    rows, correlations = [], {}
+    for variant in PUBLISHED["table_4"]["columns"]:
+        model, found = dsge.load(NAME, variant=variant), two_step_mode(variant)
+        ours = variance_shares(model, found)
+        for total in TABLES["TOTALS"]:
+            both = pd.DataFrame({"paper": printed(PUBLISHED["table_4"], total)[variant], "obtained": ours[total]})
+            rows.append(both.dropna().rename_axis("observable").reset_index().assign(variant=variant, shocks=total))
+        correlations[variant] = moments(model, found).loc["gdp_growth", "us_gdp_growth"]
+    publish(NAME, "table_4", pd.concat(rows).set_index(["variant", "shocks", "observable"]), 1)
+    publish(NAME, "gdp_correlation", pd.Series(correlations).rename_axis("variant").to_frame("obtained"), 2)
+
+
+def history() -> None:
+    """The upper panel of Figure 2, from the second step."""
+    solution = dsge.load(NAME).solve(run("second_step").isel(draw=slice(None, None, 5), missing_dims="ignore"))
+    groups = {
+        label: [shock for group in TABLES["TOTALS"][total] for shock in TABLES["GROUPS"][group]]
+        for label, total in {"Foreign": "All*", "Trade and risk premium": "SOE", "Domestic": "Domestic"}.items()
+    }
+    parts = solution.shock_decomposition(real_data(), variables=["gdp_growth"], groups=groups)
+    publish(NAME, "gdp_decomposition", dsge.plot.shock_decomposition(parts))
+
+
+def predictive() -> None:
+    check = dsge.predictive_check(run("second_step"), statistics=("std", "autocorr", "corr"), draws=600)
+    print(check.verdict)
+    publish(NAME, "predictive", check.table)
+
+
+def forecasts() -> None:
+    """Out of sample: the parameters and the means come from the quarters up to the first origin."""
+    data = real_data() - real_data().loc[:FIRST_ORIGIN].mean()
+    found = two_step_mode(data=data.loc[:FIRST_ORIGIN], label=f"to_{FIRST_ORIGIN}")
+    result = dsge.evaluate_forecasts(dsge.load(NAME), data, first_origin=FIRST_ORIGIN, horizon=8, parameters=found)
+    measures = {"rmse": result.rmse(), "coverage_90": result.coverage(0.9)}
+    measures |= {f"over_{rival}": result.relative_rmse(rival) for rival in ("random_walk", "ar(4)")}
+    measures["p_value_ar(4)"] = result.diebold_mariano("ar(4)")["p_value"]
+    table = xr.Dataset(measures).sel(horizon=[1, 4, 8]).to_dataframe(["observable", "horizon"])[list(measures)]
+    publish(NAME, "forecast_errors", table.dropna(how="all"), 2)
+
+
+STEPS = [estimates, shares, variants, history, predictive, forecasts]
+
+if __name__ == "__main__":
+    by_name = {step.__name__: step for step in STEPS}
+    if unknown := set(sys.argv[1:]) - set(by_name):
+        raise SystemExit(f"There is no step {unknown.pop()}; there are {', '.join(by_name)}.")
+    for name in sys.argv[1:] or by_name:
+        by_name[name]()
