@@ -5,8 +5,8 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent / "pymc_dsge"
 # Each may import those before it.
-LAYERS = ["errors", "shipped", "kernels", "modfile", "io", "symbolic", "core", "analysis", "diagnosis", "model"]
-LAYERS += ["replication", "bayes", "evaluation", "report", "plot", "cli", "__main__"]
+LAYERS = ["errors", "caches", "shipped", "kernels", "modfile", "io", "symbolic", "core", "jobs", "analysis", "diagnosis", "model"]
+LAYERS += ["replication", "bayes", "saved", "evaluation", "report", "plot", "cli", "__main__"]
 
 
 def imports(file):

@@ -1,10 +1,8 @@
 """How kernels are compiled and where their machine code is cached."""
 
 import hashlib
-import os
 import re
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -13,9 +11,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
 from numpy.typing import NDArray
+
+from pymc_dsge.caches import cache_root
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -35,18 +34,6 @@ def source_digest(file: str) -> str:
     return hashlib.sha256("".join([source, *parts]).encode()).hexdigest()[:16]
 
 
-@cache
-def _cache_root() -> Path:
-    configured = os.environ.get("NUMBA_CACHE_DIR")
-    root = Path(configured, "pymc_dsge") if configured else platformdirs.user_cache_path("pymc_dsge")
-    try:
-        root.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=root).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="pymc_dsge-"))
-    return root
-
-
 @contextmanager
 def cached_by_content(function: Callable[..., Any]) -> Iterator[None]:
     """Point Numba's cache at a folder named by the source of the function's module and of all it imports.
@@ -56,7 +43,7 @@ def cached_by_content(function: Callable[..., Any]) -> Iterator[None]:
     file = function.__code__.co_filename
     config = vars(numba.config)
     previous = config["CACHE_DIR"]
-    config["CACHE_DIR"] = str(_cache_root() / f"{Path(file).stem}-{source_digest(file)}")
+    config["CACHE_DIR"] = str(cache_root() / f"{Path(file).stem}-{source_digest(file)}")
     try:
         yield
     finally:

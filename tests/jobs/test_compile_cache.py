@@ -1,0 +1,72 @@
+"""Several processes start at once on a compile cache that is empty or read-only."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pymc_dsge as dsge
+
+KERNELS = """
+from pymc_dsge.kernels.jit import kernel
+
+@kernel
+def square(x):
+    return x * x
+
+@kernel
+def total(x):
+    return square(x) + square(x + 1)
+"""
+# Each waits for the others, so that all reach the cache together.
+SCRIPT = """
+import sys, numba, pymc_dsge.kernels.jit
+print(flush=True), sys.stdin.readline()
+from small import total
+print(total(3.0), "loaded" if total.stats.cache_hits else "compiled")
+"""
+# Permissions do not bind root unless it gives up the right to pass them.
+UNPRIVILEGED = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+
+
+@pytest.fixture
+def home(tmp_path):
+    if UNPRIVILEGED and (not shutil.which("setpriv") or subprocess.run([*UNPRIVILEGED, "true"]).returncode):
+        pytest.skip("no folder can be made read-only for root here")
+    (tmp_path / "small.py").write_text(KERNELS)
+    (tmp_path / "temporary").mkdir()
+    (home := tmp_path / "home").mkdir()
+    yield home
+    subprocess.run(["chmod", "-R", "u+w", home], check=True)
+
+
+def together(home, count, script=SCRIPT):
+    own = ("NUMBA_CACHE_DIR", "PYMC_DSGE_CACHE", "XDG_CACHE_HOME", "PYTENSOR_FLAGS")
+    environment = {name: value for name, value in os.environ.items() if name not in own}
+    environment |= {"HOME": str(home), "TMPDIR": str(home.parent / "temporary")}
+    environment["PYTHONPATH"] = str(Path(dsge.__file__).parent.parent)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    line = [*UNPRIVILEGED, sys.executable, "-c", script]
+    processes = [subprocess.Popen(line, cwd=home.parent, env=environment, **pipes) for _ in range(count)]
+    for process in processes:
+        process.stdout.readline()
+    for process in processes:
+        print(file=process.stdin, flush=True)
+    return [process.communicate()[0].split() for process in processes]
+
+
+def test_an_empty_cache_is_filled_and_serves_when_read_only(home):
+    assert [answer[0] for answer in together(home, 3)] == ["25.0"] * 3
+    subprocess.run(["chmod", "-R", "a-w", home], check=True)
+    assert together(home, 2) == [["25.0", "loaded"]] * 2
+    assert not list((home.parent / "temporary").iterdir())
+
+
+def test_an_empty_read_only_home_stops_neither_numba_nor_pytensor(home):
+    home.chmod(0o555)
+    script = SCRIPT + "import pymc_dsge.bayes, pytensor; print('imported')"
+    assert together(home, 2, script) == [["25.0", "compiled", "imported"]] * 2
+    assert not list(home.iterdir())
