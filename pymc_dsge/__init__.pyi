@@ -13,6 +13,7 @@ from .bayes.evidence import Evidence as Evidence
 from .bayes.evidence import evidence as evidence
 from .bayes.hamiltonian import HamiltonianKernel as HamiltonianKernel
 from .bayes.inverse_gamma import InvGamma1 as InvGamma1
+from .bayes.many import estimate_many as estimate_many
 from .bayes.priors import declare_priors as declare_priors
 from .bayes.random_walk import RandomWalk as RandomWalk
 from .bayes.var_comparison import compare_dsge_var as compare_dsge_var
@@ -34,5 +35,7 @@ from .model import Model as Model
 from .model import load as load
 from .replication import replicate as replicate
 from .report.page import write_report as write_report
+from .saved import Run as Run
+from .saved import open_run as open_run
 
 __version__: str

@@ -1,13 +1,11 @@
 """Every difference between PyMC 5 (Python 3.11) and PyMC 6."""
 
-import inspect
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-import nutpie
 import pymc as pm
 import xarray as xr
 from pytensor.graph import Op
@@ -31,17 +29,6 @@ def draw_from(distribution: Any, *parameters: Any, size: Any, rng: Any) -> tuple
     if PYMC_6:
         return distribution(*parameters, size=size, rng=rng, return_next_rng=True)
     return distribution(*parameters, size=size, rng=rng).owner.outputs
-
-
-def nutpie_options(advance: Callable[[float], None], progress: bool) -> dict[str, Any]:
-    """A low-rank mass matrix, and progress: through `advance` where nutpie can report it, else by its own bar."""
-    if "adaptation" not in inspect.signature(nutpie.sample).parameters:
-        return {"low_rank_modified_mass_matrix": True, "progress_bar": progress}
-
-    def report(chains: list) -> None:
-        advance(sum(chain.finished_draws for chain in chains) / sum(chain.total_draws for chain in chains))
-
-    return {"adaptation": "low_rank", "progress_bar": False, "progress_callback": report}
 
 
 def smc_stages(tree: xr.DataTree, name: str) -> np.ndarray:

@@ -1,25 +1,23 @@
 """From a model and data to a posterior, in one call."""
 
-import json
 from collections.abc import Callable, Mapping
-from importlib.metadata import version
-from typing import Literal, Unpack
+from os import PathLike
+from typing import Any, Literal, Unpack
 
-import numpy as np
 import pandas as pd
 import xarray as xr
-from threadpoolctl import threadpool_limits
 
-from pymc_dsge import __version__
-from pymc_dsge.bayes.evidence import laplace
+from pymc_dsge.bayes.estimation import PRELOAD, Estimation
 from pymc_dsge.bayes.posterior import Posterior, declared_by
-from pymc_dsge.bayes.progress import announcer
-from pymc_dsge.bayes.samplers import SAMPLERS
-from pymc_dsge.bayes.settings import Settings
+from pymc_dsge.bayes.stages import checked, peak
+from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, SampleOptions
-from pymc_dsge.diagnosis.convergence import complaints, format_summary, summary
-from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.jobs.execution import CHECKPOINT_INTERVAL, Execution
+from pymc_dsge.jobs.scheduler import run_jobs
+from pymc_dsge.jobs.store import Store
+from pymc_dsge.jobs.tasks import warn_by_job
 from pymc_dsge.model import Model
 
 
@@ -32,13 +30,18 @@ def estimate(
     var_lags: int | None = None,
     var_weight: float | tuple[float, float] | None = None,
     endogenous_prior: bool | None = None,
-    sampler: Literal["nuts", "smc", "metropolis"] = "nuts",
+    sampler: Literal["nuts", "smc", "metropolis"] | None = None,
     draws: int | None = None,
     tune: int | None = None,
     chains: int | None = None,
-    cores: int | None = None,
-    target_accept: float = 0.85,
+    target_accept: float | None = None,
     seed: int | None = None,
+    cores: int | None = None,
+    client: Any = None,
+    out: str | PathLike | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    checkpoint_interval: float = CHECKPOINT_INTERVAL,
     progress: bool = True,
     **options: Unpack[SampleOptions],
 ) -> xr.DataTree:
@@ -51,36 +54,16 @@ def estimate(
 
     `var_lags` and `var_weight` ask for a DSGE-VAR; a pair (low, high) gives its weight, `dsge_prior_weight`, a
     uniform prior. They and `endogenous_prior` default to the file's options; var_lags=0 turns a file's DSGE-VAR off.
+
+    The sampler is NUTS by default. Chains run in `cores` local processes, or on the Dask cluster of `client`. With
+    `out`, the run is saved in that folder, with checkpoints as it goes. `resume` goes on from those, or extends a
+    finished run to more `draws` or `chains`; settings that are left out are then the run's own.
     """
-    counts = {"draws": draws, "tune": tune, "chains": chains, "cores": cores, "seed": seed}
-    settings, say = Settings.of(sampler, target_accept, progress, **counts), announcer(progress)
-    rng = np.random.default_rng(settings.seed)
-    # The matrices are too small to gain from threads, which would fight the other chains for cores.
-    with threadpool_limits(1):
-        say(f"Checking {model.name} against the data")
-        posterior = Posterior.of(model, data, priors, fixed, options, var_lags, var_weight, endogenous_prior)
-        posterior.check(rng)
-        say(
-            f"Estimating {len(posterior.names)} parameters by {sampler}: {settings.chains} chains, seed {settings.seed}"
-        )
-        found, statistics = SAMPLERS[sampler](posterior, settings, rng)
-    tree = xr.DataTree.from_dict(
-        {
-            "posterior": posterior.by_name(found),
-            "sample_stats": statistics.drop_attrs(),
-            "observed_data": posterior.problem.sample.labelled().to_dataset(name="y"),
-            "constant_data": xr.Dataset({"y_presample": posterior.problem.sample.presample}),
-        }
-    )
-    versions = {"pymc_dsge": __version__, **{name: version(name) for name in ("pymc", "nutpie", "numba", "numpy")}}
-    tree.attrs.update(sampler=sampler, seed=settings.seed, tune=settings.tune, versions=json.dumps(versions))
-    posterior.problem.store(tree)
-    table = summary(tree)
-    if progress:
-        print(format_summary(table))
-    for complaint in complaints(tree, table):
-        warn(complaint)
-    return tree
+    saving = {"out": out, "resume": resume, "overwrite": overwrite, "checkpoint_interval": checkpoint_interval}
+    execution = Execution.of(saving, cores=cores, client=client, progress=progress)
+    asked = {"sampler": sampler, "draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept}
+    posterior = Posterior.of(model, data, priors, fixed, options, var_lags, var_weight, endogenous_prior)
+    return Estimation(posterior, {**asked, "seed": seed}, execution).run()
 
 
 def find_mode(
@@ -106,10 +89,9 @@ def find_mode(
         posterior = Posterior(Problem.of(source), declared_by(priors) if priors else None)
     else:
         posterior = Posterior.of(source, data, priors, fixed, options, var_lags, var_weight, endogenous_prior)
-    rng = np.random.default_rng(seed)
-    with threadpool_limits(1):
-        posterior.check(rng)
-        mode = posterior.find_mode(rng, jacobian=False)
-    found = posterior.parameters_at(mode.x).rename("mode")
-    found.attrs = {"log_posterior": float(mode.value), "laplace": laplace(posterior.space, mode)}
+    job = peak(posterior, checked(posterior, seed), False, store := Store())
+    top = run_jobs({"": job}, Execution(cores=1, progress=False), "", 1, PRELOAD)[0][""]
+    warn_by_job({"": store.notes})
+    found = pd.Series(top["parameters"], pd.Index(posterior.names, name=DIMENSION), name="mode")
+    found.attrs = {"log_posterior": float(top["value"]), "laplace": float(top["laplace"])}
     return found

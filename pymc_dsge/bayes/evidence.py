@@ -72,18 +72,23 @@ def evidence(
     if context is None and (method, convention) != ("smc", "dynare"):
         raise DSGEError("The evidence needs the PyMC model behind these draws: use its `with` block, or pass model=.")
     with threadpool_limits(1):
-        if method == "smc":
-            value, error = _from_smc(tree)
-            # The particles were drawn within the bounds, as if the prior had been renormalised there.
-            value += log_mass_within_bounds(context) if context else 0.0
-        else:
-            space = posterior.space if posterior else Unconstrained(context)
-            draws = tree["posterior"].to_dataset()
-            value, error = _from_draws(space, posterior.as_sampled(draws) if posterior else draws, method, rng)
+        value, error = log_evidence(tree, method, context, posterior, rng)
         if convention == "renormalised":
             mass, mass_error = log_mass_with_solution(context, rng)
             value, error = value - mass, None if error is None else float(np.hypot(error, mass_error))
     return Evidence(float(value), None if error is None else float(error), method, convention, observations(tree))
+
+
+def log_evidence(
+    tree: xr.DataTree, method: Method, context: Any, posterior: Posterior | None, rng: np.random.Generator
+) -> tuple[float, float | None]:
+    """Under Dynare's convention, with its standard error."""
+    if method == "smc":
+        value, error = _from_smc(tree)
+        # The particles were drawn within the bounds, as if the prior had been renormalised there.
+        return value + (log_mass_within_bounds(context) if context else 0.0), error
+    space, draws = posterior.space if posterior else Unconstrained(context), tree["posterior"].to_dataset()
+    return _from_draws(space, posterior.as_sampled(draws) if posterior else draws, method, rng)
 
 
 def observations(tree: xr.DataTree) -> list[xr.DataArray]:

@@ -58,9 +58,18 @@ def curvature(density: LogDensity, x: Floats, scale: Floats) -> Floats:
 
 def find_peak(density: LogDensity, starts: Iterable[Floats], prior_draws: Floats) -> Mode:
     """The highest of the peaks reached from the starts and from the best few of the prior's draws."""
+    starts, scale = footholds(density, starts, prior_draws)
+    return summit(density, [climb(density, start, scale) for start in starts], scale)
+
+
+def footholds(density: LogDensity, starts: Iterable[Floats], prior_draws: Floats) -> tuple[list[Floats], Floats]:
+    """The points to climb from, and the prior's spread."""
     scale = np.ptp(np.quantile(prior_draws, [0.16, 0.84], axis=0), axis=0) / 2
     best = sorted(prior_draws, key=lambda x: -density(x)[0])[:STARTS_FROM_PRIOR]
-    peaks = [climb(density, start, scale) for start in (*starts, *best) if density(start)[0] > -np.inf]
+    return [start for start in (*starts, *best) if density(start)[0] > -np.inf], scale
+
+
+def summit(density: LogDensity, peaks: list[tuple[float, Floats]], scale: Floats) -> Mode:
     if not peaks:
         raise SolutionError("The posterior density is zero at every starting point, the prior's draws included.")
     value, x = max(peaks, key=lambda peak: peak[0])

@@ -1,8 +1,9 @@
 """The PyMC model that `estimate` builds from a DSGE model, data and priors."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+import cloudpickle
 import numpy as np
 import pandas as pd
 import pymc as pm
@@ -12,7 +13,7 @@ from pymc_dsge.bayes.distribution import Source, observe
 from pymc_dsge.bayes.dsge_var import observe_var
 from pymc_dsge.bayes.endogenous import endogenous_prior
 from pymc_dsge.bayes.matching import match_parameters
-from pymc_dsge.bayes.mode import Mode, find_peak
+from pymc_dsge.bayes.prior_record import described
 from pymc_dsge.bayes.prior_vector import declare
 from pymc_dsge.bayes.priors import declare_priors, plain_densities
 from pymc_dsge.bayes.unconstrained import Unconstrained
@@ -50,7 +51,7 @@ class Posterior:
                 vector = declare(VECTOR, list(problem.priors.values()), dims=DIMENSION)
                 self.names, self.theta = list(problem.priors), vector
         elif declared is not None:
-            self.context = declared
+            self.context, self.problem = declared, described(problem, declared)
             if weight_prior := problem.objective.weight_prior:
                 with declared:
                     declare(VAR_WEIGHT, problem.objective.cut(weight_prior, problem.sample))
@@ -60,6 +61,14 @@ class Posterior:
             raise DSGEError("This run's priors were PyMC code, which is not saved. Pass the same priors= again.")
         with self.context:
             self._observe(Source(problem.compiled, problem.sample, self.names, self.theta))
+
+    def __reduce__(self) -> tuple:
+        """A worker that is sent the same posterior again keeps the one that it has compiled."""
+        return _unpacked, (self._packed,)
+
+    @cached_property
+    def _packed(self) -> bytes:
+        return cloudpickle.dumps({name: getattr(self, name) for name in ("problem", "context", "names", "theta")})
 
     def _observe(self, source: Source) -> None:
         lags, weight, endogenous = self.problem.objective
@@ -137,12 +146,12 @@ class Posterior:
             return self.space.prior_draws(count, rng)
         return self.space.unconstrain({VECTOR: self.prior_thetas(count, rng)})
 
-    def find_mode(self, rng: np.random.Generator, jacobian: bool = True) -> Mode:
-        """From the file's calibration and initial values too, where the priors are plain."""
+    def starts(self) -> list[Floats]:
+        """For the search of the mode; with the file's calibration and initial values if the priors are plain."""
         starts = [self.space.initial]
         if self.problem.priors is not None:
             starts += [*self.space.unconstrain({VECTOR: np.array(self.problem.compiled.starting_points(self.names))})]
-        return find_peak(lambda x: self.space.log_posterior(x, jacobian), starts, self.prior_points(200, rng))
+        return starts
 
     def as_sampled(self, draws: xr.Dataset) -> xr.Dataset:
         """The reverse of `by_name`."""
@@ -170,3 +179,10 @@ class Posterior:
             theta, inputs=self.context.value_vars, on_unused_input="ignore", mode="FAST_COMPILE"
         )
         return pd.Series(values(self.space.point(x)), pd.Index(self.names, name=DIMENSION))
+
+
+@lru_cache(maxsize=4)
+def _unpacked(packed: bytes) -> Posterior:
+    posterior = object.__new__(Posterior)
+    vars(posterior).update(cloudpickle.loads(packed))
+    return posterior

@@ -1,6 +1,5 @@
 """Random-walk Metropolis on all parameters at once, at one likelihood a step."""
 
-from dataclasses import field
 from typing import Any
 
 import numpy as np
@@ -15,12 +14,10 @@ from pymc.util import get_value_vars_from_user_vars
 
 from pymc_dsge.bayes.mode import find_peak
 from pymc_dsge.bayes.unconstrained import Unconstrained
+from pymc_dsge.bayes.walk import Walk
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.jit import Floats
-
-# The best rate for a normal target in many dimensions (Roberts, Gelman and Gilks 1997).
-TARGET_ACCEPTANCE = 0.234
 
 
 @dataclass_state
@@ -29,10 +26,12 @@ class RandomWalkState(StepMethodState):
     root: Floats
     log_scale: float
     window: int
-    history: list = field(default_factory=list)
+    seen: int
+    centre: Floats
+    scatter: Floats
 
 
-class RandomWalk(ArrayStepShared):
+class RandomWalk(Walk, ArrayStepShared):
     """A step method for `pm.sample(step=...)`: the joint random walk that Dynare uses, tuned as it goes.
 
     The proposal's shape starts as `covariance`, of the unconstrained variables, by default the inverse Hessian
@@ -72,8 +71,7 @@ class RandomWalk(ArrayStepShared):
         else:
             self.root = 0.1 * np.eye(size)
         self.thin, self.tune = whole_number("thin", thin, 1), True
-        self.log_scale, self.window = float(np.log(2.38 / np.sqrt(size))), 50 * size
-        self.history: list[Floats] = []
+        self.start_walk()
         self._last: tuple[Floats, float] = (np.empty(0), -np.inf)
         super().__init__(variables, shared, blocked=blocked, rng=rng)
 
@@ -82,32 +80,12 @@ class RandomWalk(ArrayStepShared):
         # The remembered height is stale if the chain is a new one, or if other steps move other variables.
         if self.shared or not np.array_equal(x, q0.data):
             x, height = q0.data, float(self._density(q0.data))
-        accepted = 0
-        for _ in range(self.thin):
-            proposal = x + np.exp(self.log_scale) * (self.root @ self.rng.standard_normal(x.size))
-            proposed = float(self._density(proposal))
-            chance = np.exp(min(0.0, proposed - height)) if proposed > -np.inf else 0.0
-            if self.rng.random() < chance:
-                x, height, accepted = proposal, proposed, accepted + 1
-            if self.tune:
-                self._adapt(x, chance)
+        x, height, stats = self.walk(self._density, x, height, self.rng)
         self._last = x, height
-        stats = {"acceptance_rate": accepted / self.thin, "scale": np.exp(self.log_scale), "lp": height}
         return RaveledVars(x, q0.point_map_info), [stats]
 
-    def _adapt(self, x: Floats, chance: float) -> None:
-        self.history.append(x)
-        self.log_scale += (chance - TARGET_ACCEPTANCE) / (10 + len(self.history)) ** 0.6
-        if len(self.history) == self.window:
-            # A random walk gives about one effective draw in 3 d steps; the old shape counts as d draws.
-            effective = self.window / (3 * x.size)
-            weight = effective / (effective + x.size)
-            seen = np.atleast_2d(np.cov(self.history[self.window // 4 :], rowvar=False))
-            self.root = np.linalg.cholesky(weight * seen + (1 - weight) * self.root @ self.root.T)
-            self.window, self.history = 2 * self.window, []
-
     def stop_tuning(self) -> None:
-        self.tune, self.history = False, []
+        self.tune = False
 
 
 def _root_of(covariance: ArrayLike, size: int) -> Floats:

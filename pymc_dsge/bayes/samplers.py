@@ -1,91 +1,150 @@
-"""The three samplers as `estimate` runs them. Each returns draws and statistics that netCDF can store."""
+"""One chain of each sampler, as a task that stops after any step and goes on from its state in any process.
 
-import dataclasses
-from typing import Any
+Each step has a random generator of its own, so the draws depend on neither the stops nor the process.
+"""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-import nutpie
-import pymc as pm
-import xarray as xr
+from pymc.smc.kernels import systematic_resampling
 
-from pymc_dsge.bayes.compat import as_tree, nutpie_options, quiet_pymc, smc_stages
-from pymc_dsge.bayes.hamiltonian import HamiltonianKernel
 from pymc_dsge.bayes.mode import Mode, scatter
+from pymc_dsge.bayes.nuts import Trajectory
+from pymc_dsge.bayes.nuts_tuning import start_tuning, tune
 from pymc_dsge.bayes.posterior import Posterior
-from pymc_dsge.bayes.progress import announcer, progress_bar
-from pymc_dsge.bayes.random_walk import RandomWalk
 from pymc_dsge.bayes.settings import Settings
+from pymc_dsge.bayes.tempering import Tempering
+from pymc_dsge.bayes.walk import Walk
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.jobs.store import State
+from pymc_dsge.kernels.jit import Floats
 
-Result = tuple[xr.Dataset, xr.Dataset]
-_NUTS_STATISTICS = {"logp": "lp", "mean_tree_accept": "acceptance_rate", "depth": "tree_depth"}
-
-
-def _mode(posterior: Posterior, settings: Settings, rng: np.random.Generator) -> Mode:
-    announcer(settings.progress)("Finding the posterior mode")
-    return posterior.find_mode(rng)
-
-
-def sample_nuts(posterior: Posterior, settings: Settings, rng: np.random.Generator) -> Result:
-    """By nutpie, from around the mode, with a low-rank mass matrix that follows the posterior's correlations."""
-    space, mode = posterior.space, _mode(posterior, settings, rng)
-    # Drawn here, because nutpie asks from several threads and PyTensor's functions are not safe for that.
-    starts = [scatter(space.log_posterior, mode, rng) for _ in range(50 * settings.chains)]
-    compiled = nutpie.compile_pymc_model(posterior.context, jitter_rvs=set())
-    compiled = dataclasses.replace(compiled, initial_point_func=lambda seed: starts[seed % len(starts)])
-    with progress_bar("Sampling", settings.progress) as advance:
-        result = nutpie.sample(
-            compiled,
-            draws=settings.draws,
-            tune=settings.tune,
-            chains=settings.chains,
-            cores=settings.cores,
-            seed=settings.seed,
-            save_warmup=False,
-            target_accept=settings.target_accept,
-            store_divergences=True,
-            mass_matrix_eigval_cutoff=1.5,
-            **nutpie_options(advance, settings.progress),
-        )
-    tree = as_tree(result)
-    # nutpie answers Ctrl-C by returning what it has, which must not pass for a finished run.
-    if "posterior" not in tree.children or (tree["sample_stats"]["n_steps"].shape[1] < settings.draws):
-        raise KeyboardInterrupt
-    raw = tree["sample_stats"].to_dataset()
-    stats = raw[["diverging", "energy", "n_steps", "step_size", *_NUTS_STATISTICS]].rename(_NUTS_STATISTICS)
-    # nutpie records an energy error unless it was the density itself that failed.
-    stats["at_boundary"] = raw["diverging"] & raw["divergence_energy_error"].isnull()
-    return tree["posterior"].to_dataset(), stats
+# The draws that a step adds, and any statistics.
+Step = tuple[list[Floats], dict[str, float]]
 
 
-def sample_metropolis(posterior: Posterior, settings: Settings, rng: np.random.Generator) -> Result:
+@dataclass(frozen=True)
+class Chain:
+    posterior: Posterior
+    settings: Settings
+    mode: Mode | None
+    number: int
+
+    def share(self, state: State) -> float:
+        return state["iteration"] / (self.settings.tune + self.settings.draws)
+
+    def advance(self, state: State, seconds: float) -> State:
+        if state:
+            self._verify(state)
+        state = state or {**self._start(self._rng(0)), "iteration": 0}
+        points, rows, end = [], [], time.monotonic() + seconds
+        while self.share(state) < 1:
+            state["iteration"] += 1
+            added, statistics = self._step(state, self._rng(state["iteration"]))
+            points += added
+            rows += [statistics] if statistics else []
+            if time.monotonic() >= end:
+                break
+        draws = {f"draws.{name}": values for name, values in self.posterior.space.constrain(points).items()}
+        stats = {f"stats.{name}": np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
+        return state | draws | stats
+
+    def _rng(self, iteration: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self.settings.seed, spawn_key=(self.number, iteration)))
+
+    def _verify(self, state: State) -> None:
+        """Catches what no fingerprint can, such as a worker whose libraries compute something else."""
+        if not np.isclose(now := self.posterior.space.log_posterior(state["x"])[0], state["lp"], 1e-6, 1e-4):
+            raise DSGEError(
+                f"The posterior is not the one that this chain was sampling: its log density at the chain's last "
+                f"point was {state['lp']:.6f} and is now {now:.6f}."
+            )
+
+    def _start(self, rng: np.random.Generator) -> State:
+        assert self.mode is not None
+        x = scatter(self.posterior.space.log_posterior, self.mode, rng)
+        lp, gradient = self.posterior.space.log_posterior(x)
+        return {"x": x, "lp": lp, "gradient": gradient, "root": self.mode.root}
+
+    def _step(self, state: State, rng: np.random.Generator) -> Step:
+        raise NotImplementedError
+
+
+class Nuts(Chain):
+    """From around the mode, with the curvature there as the first mass matrix."""
+
+    def _start(self, rng: np.random.Generator) -> State:
+        state = super()._start(rng)
+        return state | start_tuning(state["root"])
+
+    def _step(self, state: State, rng: np.random.Generator) -> Step:
+        settings, step = self.settings, float(np.exp(state["log_step"])) * rng.uniform(0.9, 1.1)
+        trajectory = Trajectory(self.posterior.space.log_posterior, np.ascontiguousarray(state["root"]), step, rng)
+        point, statistics = trajectory.run(state["x"], state["lp"], state["gradient"])
+        state.update(x=point.x, lp=point.height, gradient=point.gradient)
+        if state["iteration"] > settings.tune:
+            return [point.x], statistics
+        tune(state, point, statistics["acceptance_rate"], settings.target_accept, state["iteration"], settings.tune)
+        return [], {}
+
+
+class Metropolis(Chain):
     """From around the mode. About 3 d steps make one effective draw, so one step in d is kept."""
-    space, mode = posterior.space, _mode(posterior, settings, rng)
-    starts = [space.point(scatter(space.log_posterior, mode, rng)) for _ in range(settings.chains)]
-    with posterior.context, quiet_pymc():
-        step = RandomWalk(covariance=mode.root @ mode.root.T, thin=max(mode.x.size, 3))
-        tree = as_tree(pm.sample(tune=settings.tune, step=step, initvals=starts, **_pymc_options(settings)))
-    return tree["posterior"].to_dataset(), tree["sample_stats"].to_dataset()
+
+    def _start(self, rng: np.random.Generator) -> State:
+        state, walk = super()._start(rng), Walk()
+        walk.root, walk.thin = state["root"], max(state["x"].size, 3)
+        walk.start_walk()
+        return {"x": state["x"], "lp": self.posterior.space.log_density(state["x"]), **vars(walk)}
+
+    def _step(self, state: State, rng: np.random.Generator) -> Step:
+        walk = Walk()
+        vars(walk).update(state, tune=state["iteration"] <= self.settings.tune)
+        x, lp, statistics = walk.walk(self.posterior.space.log_density, state["x"], state["lp"], rng)
+        state.update({name: getattr(walk, name) for name in state}, x=x, lp=lp)
+        return ([], {}) if walk.tune else ([x], statistics)
 
 
-def sample_smc(posterior: Posterior, settings: Settings, rng: np.random.Generator) -> Result:
-    space, starts = posterior.space, []
-    for _ in range(settings.chains):
-        points = [space.point(x) for x in posterior.prior_points(settings.draws, rng)]
-        starts.append({name: np.array([point[name] for point in points]) for name in points[0]})
-    with posterior.context, quiet_pymc():
-        tree = as_tree(pm.sample_smc(kernel=HamiltonianKernel, start=starts, **_pymc_options(settings)))
-    stats = {name: (("chain", "stage"), smc_stages(tree, name)) for name in HamiltonianKernel.stats_dtypes_shapes}
-    return tree["posterior"].to_dataset(), xr.Dataset(stats, {"chain": np.arange(settings.chains)})
+class Smc(Chain):
+    """A step is one move of all the particles. Only the last gives draws, and each stage's last gives statistics."""
+
+    def share(self, state: State) -> float:
+        # The temperature rises roughly geometrically.
+        return 0.99 * state["beta"] ** 0.25 if "tempered_posterior" in state else 1.0
+
+    def _population(self, state: State, rng: np.random.Generator) -> Tempering:
+        population = Tempering()
+        vars(population).update(state, rng=rng, draws=self.settings.draws, _gradients=self.posterior.space.gradients)
+        return population
+
+    def _state(self, population: Tempering, moving: bool) -> State:
+        state = {name: value for name, value in vars(population).items() if name not in ("rng", "_gradients")}
+        best = np.argmax(heights := population.prior_logp + population.likelihood_logp)
+        return state | {"x": population.tempered_posterior[best].copy(), "lp": heights[best], "moving": moving}
+
+    def _start(self, rng: np.random.Generator) -> State:
+        particles = self.posterior.prior_points(self.settings.draws, rng)
+        population = self._population({"tempered_posterior": particles, "beta": 0.0}, rng)
+        population.setup_kernel()
+        return self._state(population, False)
+
+    def _step(self, state: State, rng: np.random.Generator) -> Step:
+        population = self._population(state, rng)
+        if not state["moving"]:
+            population.update_beta_and_weights()
+            kept = systematic_resampling(population.weights, rng)
+            for name in ("tempered_posterior", "prior_logp", "likelihood_logp", "_slopes"):
+                setattr(population, name, getattr(population, name)[kept])
+            population.start_moves()
+        ended = population.move()
+        state.update(self._state(population, not ended), iteration=state["iteration"])
+        if not (ended and population.beta == 1):
+            return [], population.sample_stats() if ended else {}
+        for name in state.keys() - {"iteration"}:
+            del state[name]
+        return list(population.tempered_posterior), population.sample_stats()
 
 
-def _pymc_options(settings: Settings) -> dict[str, Any]:
-    counts = {"draws": settings.draws, "chains": settings.chains, "cores": settings.cores, "blas_cores": settings.cores}
-    return {
-        **counts,
-        "random_seed": settings.seed,
-        "progressbar": settings.progress,
-        "compute_convergence_checks": False,
-    }
-
-
-SAMPLERS = {"nuts": sample_nuts, "metropolis": sample_metropolis, "smc": sample_smc}
+SAMPLERS: dict[str, Callable[..., Chain]] = {"nuts": Nuts, "metropolis": Metropolis, "smc": Smc}

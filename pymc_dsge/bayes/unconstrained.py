@@ -1,6 +1,6 @@
 """A PyMC model's density as a function of one unconstrained vector."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -84,6 +84,18 @@ class Unconstrained:
             return_transformed=True,
         )
         return np.hstack([np.reshape(part, (count, -1)) for part in pm.draw(draws, count, random_seed=rng)])
+
+    @cached_property
+    def _outputs(self) -> Callable[[Floats], list]:
+        context = self.context
+        outputs = context.replace_rvs_by_values(context.unobserved_RVs)
+        outputs, x = join_nonshared_inputs(self._point, outputs, context.value_vars)
+        return compile([x], outputs, mode="FAST_COMPILE")
+
+    def constrain(self, points: Iterable[Floats]) -> dict[str, np.ndarray]:
+        """The free and deterministic variables by name, with a first axis for the points."""
+        columns = zip(*(self._outputs(np.array(x)) for x in points), strict=True)
+        return {rv.name: np.array(column) for rv, column in zip(self.context.unobserved_RVs, columns, strict=False)}
 
     def unconstrain(self, values: dict[str, Floats]) -> Floats:
         """(count, size), from the free variables' own values along a first axis."""

@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> int:
     source, conditions = arguments.source, arguments.conditions
     idata, name = dsge.read_run(source), f"forecast-{Path(conditions).stem}" if conditions else "forecast"
     folder = arguments.out or (source if source.is_dir() else source.parent) / name
-    prepare_folder(folder, overwrite=True)
+    prepare_folder(folder)
     options = {name: getattr(arguments, name) for name in ("conditions", "anticipated", "method", "quantiles")}
     options |= {"conditions_sd": _softness(arguments.conditions_sd), "shocks": _shocks(arguments.shocks)}
     options = {name: value for name, value in options.items() if value is not None}

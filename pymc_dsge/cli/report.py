@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
 
     source = arguments.source
     idata, folder = read_run(source), arguments.out or (source if source.is_dir() else source.parent)
-    prepare_folder(folder, overwrite=True)
+    prepare_folder(folder)
     options = {} if arguments.draws is None else {"draws": arguments.draws}
     print(f"Wrote {dsge.write_report(idata, folder, **options)}")
     return 0

@@ -1,5 +1,6 @@
 """What was estimated, stored with the draws so that a result needs no other file. See docs/runs.md."""
 
+import hashlib
 import json
 from dataclasses import astuple, dataclass, field
 from typing import Any, cast
@@ -14,11 +15,15 @@ from pymc_dsge.core.sample import Sample, SampleOptions, observed_data, prepare_
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.io.runs import FORMAT_VERSION
 from pymc_dsge.modfile import parse_model
+from pymc_dsge.modfile.spec import Spec
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`data` has every row that was given, untransformed. `priors` is None where they are not plain densities."""
+    """`data` has every row that was given, untransformed. `priors` is None where they are not plain densities.
+
+    Such priors have a description by variable, and a probe: numbers that they gave at fixed points.
+    """
 
     name: str
     compiled: Compiled
@@ -27,10 +32,26 @@ class Problem:
     priors: dict[str, Density] | None
     fixed: dict[str, float] = field(default_factory=dict)
     objective: Objective = field(default_factory=Objective)
+    prior_description: dict[str, str] = field(default_factory=dict)
+    prior_probe: list[float] = field(default_factory=list)
 
     @property
     def sample(self) -> Sample:
         return prepare_sample(self.compiled.spec, self.data, self.options)
+
+    def fingerprint(self) -> dict[str, Any]:
+        """Equal for problems with the same posterior. Paths, and rows outside the sample, play no part."""
+        spec, sample = self.compiled.spec, self.sample
+        options = [sample.first_obs, sample.presample, sample.start, sample.removed_means]
+        priors = [[name, *map(float, astuple(d)[1:]), d.family] for name, d in (self.priors or {}).items()]
+        probe = [f"{value:.7g}" for value in self.prior_probe]
+        return {
+            "model": digest(spec.text, dict(spec.loaded)),
+            "data": digest(sample.frame, options),
+            "priors": digest(priors, list(self.prior_description), probe),
+            "fixed": self.fixed,
+            **self.objective._asdict(),
+        }
 
     def store(self, tree: xr.DataTree) -> None:
         index, spec = self.data.index, self.compiled.spec
@@ -48,6 +69,10 @@ class Problem:
             objective=json.dumps(self.objective._asdict()),
             priors=json.dumps(self.priors and {name: astuple(density) for name, density in self.priors.items()}),
         )
+        if self.prior_description:
+            tree.attrs.update(
+                prior_description=json.dumps(self.prior_description), prior_probe=json.dumps(self.prior_probe)
+            )
 
     @classmethod
     def of(cls, tree: Any) -> "Problem":
@@ -55,9 +80,7 @@ class Problem:
         attrs = getattr(tree, "attrs", {})
         if "model_text" not in attrs:
             raise DSGEError("This needs a result of dsge.estimate, which carries its model and data.")
-        spec = parse_model(
-            attrs["model_text"], name=attrs["model_file"], loaded=json.loads(attrs.get("loaded_files", "{}"))
-        )
+        spec = stored_spec(attrs)
         data = tree["source_data"]["data"].to_pandas()
         data = data if attrs["frequency"] == "undated" else data.to_period(attrs["frequency"])
         priors, fixed = json.loads(attrs["priors"]), json.loads(attrs.get("fixed", "{}"))
@@ -70,4 +93,23 @@ class Problem:
             priors and {name: Density(*fields) for name, fields in priors.items()},
             fixed,
             objective,
+            json.loads(attrs.get("prior_description", "{}")),
+            json.loads(attrs.get("prior_probe", "[]")),
         )
+
+
+def stored_spec(attrs: Any) -> Spec:
+    return parse_model(
+        attrs["model_text"], name=attrs["model_file"], loaded=json.loads(attrs.get("loaded_files", "{}"))
+    )
+
+
+def digest(*parts: Any) -> str:
+    """A hash of plain values, arrays and DataFrames."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, pd.DataFrame):
+            return [list(map(str, value.index)), list(value.columns), value.to_numpy()]
+        return value.tolist()
+
+    return hashlib.sha256(json.dumps(parts, default=plain, sort_keys=True).encode()).hexdigest()

@@ -52,7 +52,7 @@ class Design:
         last = len(time) - 2 if origins[1] is None else position(origins[1], time, "last_origin")
         if first > last:
             raise DataError(f"There is no origin from {time[first]} to {time[last]}. The sample ends in {time[-1]}.")
-        if window is not None and whole_number("window", window, 1) > first + 1:
+        if window is not None and (window := whole_number("window", window, 1)) > first + 1:
             raise DataError(f"A window of {window} periods is too long: the sample has {first + 1} to {time[first]}.")
         options = {**options, "first_obs": sample.first_obs}
         horizon = whole_number("horizon", horizon, 1)

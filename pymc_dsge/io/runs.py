@@ -1,11 +1,13 @@
 """A run's folder: checked before the work starts, and written so that no file is ever half there."""
 
+import io
 import os
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import xarray as xr
 
@@ -15,15 +17,17 @@ FORMAT_VERSION = 1
 POSTERIOR = "posterior.nc"
 
 
+class WriteError(DSGEError):
+    """A file could not be written, and whatever was in its place is as it was."""
+
+
 def new_folder(name: str) -> Path:
     """Where a run goes that was given no folder, so that it is not lost."""
     return Path("runs", f"{name}-{datetime.now():%Y%m%d-%H%M%S}-{os.getpid()}")
 
 
-def prepare_folder(folder: Path, overwrite: bool) -> None:
-    """Make sure that a run could be saved there, without making the folder yet."""
-    if (folder / POSTERIOR).exists() and not overwrite:
-        raise DSGEError(f"{folder} already holds a run. Choose another folder, or pass --overwrite.")
+def prepare_folder(folder: Path) -> None:
+    """Make sure that files could be written there, without making the folder yet."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         tempfile.TemporaryFile(dir=nearest).close()
@@ -37,21 +41,33 @@ def write_whole(path: Path, write: Callable[[Path], object]) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         write(partial)
+        # Otherwise a power cut could leave the name on a file whose contents never reached the disk.
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:
-        raise DSGEError(f"Cannot write {path}: {error.strerror or error}.") from None
+        raise WriteError(f"Cannot write {path}: {error.strerror or error}.") from None
     finally:
         with suppress(OSError):
             partial.unlink()
 
 
+def write_bytes(path: Path, content: bytes | memoryview) -> None:
+    write_whole(path, lambda partial: partial.write_bytes(content))
+
+
 def save_run(tree: xr.DataTree, folder: Path) -> None:
-    write_whole(folder / POSTERIOR, lambda path: tree.to_netcdf(path, engine="h5netcdf"))
+    # In memory first, because HDF5 does not fail cleanly on a full disk.
+    content: Any = io.BytesIO()
+    tree.to_netcdf(content, engine="h5netcdf")
+    write_bytes(folder / POSTERIOR, content.getbuffer())
 
 
 def read_run(source: str | Path) -> xr.DataTree:
     """The result saved in a folder, or in a netCDF file, wholly in memory."""
     path = Path(source) / POSTERIOR if Path(source).is_dir() else Path(source)
+    if not path.is_file() and (Path(source) / "checkpoints").is_dir():
+        raise DSGEError(f"{source} holds checkpoints but no finished run. Repeat its command with --resume.")
     if not path.is_file():
         raise DSGEError(f"There is no run at {source}: {path} does not exist.")
     try:

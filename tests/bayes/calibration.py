@@ -1,13 +1,14 @@
 """Simulation-based calibration (Talts, Betancourt, Simpson, Vehtari and Gelman 2018) on a small model."""
 
 import numpy as np
-import nutpie
 import pymc as pm
 from scipy import stats
 
-from pymc_dsge.bayes.compat import nutpie_options
+from pymc_dsge.bayes.nuts import Trajectory
+from pymc_dsge.bayes.nuts_tuning import start_tuning, tune
 from pymc_dsge.bayes.op import Bytecode, LogLikelihood
 from pymc_dsge.bayes.prior_vector import declare
+from pymc_dsge.bayes.unconstrained import Unconstrained
 from pymc_dsge.core.densities import file_densities, quantiles
 from pymc_dsge.core.simulation import simulate_samples
 from tests.examples import NEW_KEYNESIAN, model_from, new_keynesian_data
@@ -26,16 +27,26 @@ def ranks(repeats, seed=0):
     with pm.Model() as context:
         op = LogLikelihood(Bytecode.of(likelihood._program))
         pm.Potential("y", op(declare("theta", densities), pm.Data("data", template.to_numpy().copy()))[0])
-    compiled = nutpie.compile_pymc_model(context)
-    options = {"draws": KEPT * THIN, "tune": 200, "chains": 1, **nutpie_options(lambda share: None, False)}
-    found = []
+    space, found = Unconstrained(context), []
     while len(found) < repeats:
         truth = quantiles(densities, rng.random((1, len(densities))))
         [sample] = simulate_samples(likelihood._program, truth, len(template), rng)
         if np.isfinite(sample).all():
-            idata = nutpie.sample(compiled.with_data(data=sample), seed=len(found), **options)
-            found.append((idata.posterior["theta"].values[0, ::THIN] < truth).sum(axis=0))
+            pm.set_data({"data": sample}, model=context)
+            found.append((space.constrain(_chain(space, rng)[::THIN])["theta"] < truth).sum(axis=0))
     return np.array(found)
+
+
+def _chain(space, rng, tuning=100):
+    """By the NUTS of `estimate`, from the prior's centre."""
+    x, state, draws = space.initial, start_tuning(0.2 * np.eye(space.initial.size)), []
+    point = x, *space.log_posterior(x)
+    for done in range(1, tuning + KEPT * THIN + 1):
+        point, found = Trajectory(space.log_posterior, state["root"], np.exp(state["log_step"]), rng).run(*point[:3])
+        draws.append(point.x)
+        if done <= tuning:
+            tune(state, point, found["acceptance_rate"], 0.85, done, tuning)
+    return draws[tuning:]
 
 
 def uniformity(ranks):

@@ -24,7 +24,7 @@ MEANS = 1 + 0.6**H * (Y[ORIGINS, None] - 1)
 
 
 def evaluate(model=MODEL, data=DATA, **options):
-    return dsge.evaluate_forecasts(model, data, **{"first_origin": "2009Q4", "horizon": 6, "cores": 1, **options})
+    return dsge.evaluate_forecasts(model, data, **{"first_origin": "2009Q4", "horizon": 6, "cores": 1, "progress": False, **options})
 
 
 def rms(errors):
@@ -129,7 +129,7 @@ def test_an_estimator_sees_nothing_after_its_origin_and_a_failure_loses_only_its
         seen.append((len(data), first_obs, nobs))
         return {"rho": 1.5 if len(data) == 48 else len(data) / 100}
 
-    with pytest.warns(dsge.DSGEWarning, match="no forecast from 2011Q4.*no unique stable"):
+    with pytest.warns(dsge.DSGEWarning, match="^2011Q4, 2012Q1, .* no forecast.*no unique stable"):
         found = evaluate(parameters=estimator, reestimate=8, window=30, progress=False)
     assert seen == [(40, 11, 30), (48, 19, 30), (56, 27, 30)]
     rho = np.repeat([0.4, np.nan, 0.56], [8, 8, 4])

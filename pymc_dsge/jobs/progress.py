@@ -17,18 +17,28 @@ def announcer(shown: bool) -> Callable[[str], None]:
 
 @contextmanager
 def progress_bar(label: str, shown: bool) -> Iterator[Callable[[float], None]]:
-    """Yields a function to call with the share done."""
+    """Yields a function to call with the share done. Nothing shows until that is above zero."""
     console = Console(stderr=True, quiet=not shown)
     if shown and (console.is_terminal or console.is_jupyter):
-        with Progress(console=console) as bar:
-            task = bar.add_task(label, total=1.0)
-            yield lambda share: bar.update(task, completed=share)
+        bar = Progress(console=console)
+        task = bar.add_task(label, total=1.0)
+
+        def draw(share: float) -> None:
+            if share:
+                bar.start()
+                bar.update(task, completed=share)
+
+        try:
+            yield draw
+        finally:
+            if bar.live.is_started:
+                bar.stop()
         return
     last = time.monotonic()
 
     def line(share: float) -> None:
         nonlocal last
-        if time.monotonic() - last > SECONDS_BETWEEN_LINES:
+        if share and time.monotonic() - last > SECONDS_BETWEEN_LINES:
             last = time.monotonic()
             console.print(f"{label} [{'#' * round(30 * share):-<30}] {share:.0%}", markup=False, highlight=False)
 

@@ -1,0 +1,132 @@
+"""Where an evaluation's parameters come from. They travel as `names`, and `values` with a row for each draw."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from pymc_dsge.core.draws import Draws
+from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.core.problem import digest
+from pymc_dsge.core.sample import SampleOptions, time_labels, whole_number
+from pymc_dsge.errors import DSGEError, DSGEWarning, did_you_mean, warn
+from pymc_dsge.evaluation.design import Design
+from pymc_dsge.jobs.store import State, Store
+from pymc_dsge.jobs.tasks import Job, Task, finished
+from pymc_dsge.model import Model
+
+if TYPE_CHECKING:
+    from pymc_dsge.bayes.posterior import Posterior
+
+_OF_MODE = ("priors", "fixed", "var_lags", "var_weight", "endogenous_prior")
+_OF_SAMPLER = ("draws", "tune", "chains", "target_accept")
+
+
+def estimation_options(options: dict[str, Any], parameters: Any, reestimate: int | None, sampler: Any) -> dict:
+    known = [*SampleOptions.__annotations__, *_OF_MODE, *_OF_SAMPLER]
+    for name in options.keys() - set(known):
+        raise DSGEError(f"There is no option '{name}'.{did_you_mean(name, known)}")
+    chosen = {name: value for name, value in options.items() if name in (*_OF_MODE, *_OF_SAMPLER)}
+    given = [*chosen, *["sampler"] * (sampler is not None)]
+    if reestimate is None and (given or callable(parameters)):
+        raise DSGEError(f"{given[0] if given else 'An estimator'} has no use without reestimate=, such as 4.")
+    if reestimate is not None and parameters is not None and not callable(parameters):
+        raise DSGEError("Give parameters or reestimate, not both. To hold some while estimating, use fixed=.")
+    if callable(parameters) and given:
+        raise DSGEError(f"{given[0]} has no use when parameters is an estimator of your own.")
+    for name in chosen.keys() & set(_OF_SAMPLER) if sampler is None else ():
+        raise DSGEError(f"{name} has no use at the mode. Name a sampler.")
+    return chosen
+
+
+class Source:
+    """Parameters that are `given`, or a way to `estimate` them. `description` is what a resumed job must match."""
+
+    def __init__(
+        self,
+        model: Model,
+        design: Design,
+        parameters: Any,
+        estimated: bool,
+        asked: Mapping[str, Any],
+        earlier: Mapping[str, Any],
+        most: int,
+    ) -> None:
+        self._model, self._design, self._asked = model, design, asked
+        self._estimator, self._most = parameters, whole_number("forecast_draws", most, 1)
+        self.given: State = {}
+        self.description: dict[str, Any] = {"forecast_draws": self._most}
+        # By default, no process is started for light work, nor for code that may not be fit to run in one.
+        self.chains, self.preload, self.stays_here = 1, "pymc_dsge.evaluation.evaluate", True
+        if not estimated:
+            _warn_of_hindsight(parameters, design.frame.index[design.origins[:1]])
+            self.given = _thinned(model, parameters, self._most)
+            self.stays_here = solved(model, self.given).solved.size == 1
+            self.description["parameters"] = f"given ({digest(self.given)[:12]})"
+        elif parameters is not None:
+            self.description["parameters"] = f"from {getattr(parameters, '__qualname__', type(parameters).__name__)}"
+        else:
+            from pymc_dsge.bayes.estimation import PRELOAD
+            from pymc_dsge.bayes.settings import Settings
+
+            self._settings, problem = Settings.of(asked, earlier), self._posterior(design.origins[0]).problem
+            self.chains, self.preload, self.stays_here = self._settings.chains, PRELOAD, False
+            self.description |= {k: v for k, v in problem.fingerprint().items() if k != "data"} | asdict(self._settings)
+            self.description["parameters"] = "sampled" if asked["sampler"] else "at the mode"
+
+    def _posterior(self, origin: int) -> "Posterior":
+        from pymc_dsge.bayes.posterior import Posterior
+
+        (data, options), (priors, fixed, *objective) = self._design.known(origin), map(self._asked.get, _OF_MODE)
+        return Posterior.of(self._model, data, priors, fixed, options, *objective)
+
+    def estimate(self, origin: int, store: Store) -> Job[State]:
+        if self._estimator is not None:
+            arguments = self._model, self._estimator, *self._design.known(origin), self._most
+            return (yield from finished([Task.once(store, "estimator", _own_estimate, *arguments)]))[0]
+        from pymc_dsge.bayes.stages import checked, peak, sample_whole
+
+        found: Any
+        posterior = self._posterior(origin)
+        seed = int(np.random.SeedSequence([self._settings.seed, origin]).generate_state(1)[0])
+        if self._asked["sampler"]:
+            found = yield from sample_whole(posterior, replace(self._settings, seed=seed), store)
+        else:
+            top = yield from peak(posterior, checked(posterior, seed), False, store)
+            found = posterior.problem.fixed | dict(zip(posterior.names, top["parameters"], strict=True))
+        return _thinned(self._model, found, self._most)
+
+
+def _own_estimate(model: Model, estimator: Callable, data: pd.DataFrame, options: SampleOptions, most: int) -> State:
+    if (found := estimator(data.copy(), **options)) is None:
+        raise DSGEError("The estimator returned None. It must return parameters, as Model.solve takes them.")
+    return _thinned(model, found, most)
+
+
+def _thinned(model: Model, source: Any, most: int) -> State:
+    """Up to `most` draws, evenly spaced."""
+    table = parameter_table(source, model._compiled.spec.calibration)
+    values = table.values.reshape(int(np.prod(table.shape[:-1])), table.shape[-1])
+    kept = np.linspace(0, len(values) - 1, min(most, len(values))).astype(int)
+    return {"names": np.array([str(name) for name in table[DIMENSION].values], dtype=str), "values": values[kept]}
+
+
+def solved(model: Model, table: State, quiet: bool = False) -> Draws:
+    """A job solves once to give any error or warning, and its tasks then do so quietly."""
+    array = xr.DataArray(table["values"], {DIMENSION: table["names"].tolist()}, ("draw", DIMENSION))
+    with warnings.catch_warnings(action="ignore" if quiet else None, category=DSGEWarning):
+        return Draws(model._compiled, array)
+
+
+def _warn_of_hindsight(parameters: Any, first: pd.Index) -> None:
+    if "model_text" in getattr(parameters, "attrs", {}) and "observed_data" in getattr(parameters, "children", {}):
+        seen, origin = parameters["observed_data"]["time"].to_index(), time_labels(first)
+        if isinstance(seen, pd.DatetimeIndex) == isinstance(origin, pd.DatetimeIndex) and seen[-1] > origin[0]:
+            warn(
+                f"These parameters were estimated on data after the first origin, {first[0]}, so the forecasts are "
+                "not out of sample. For those, pass reestimate= in place of parameters."
+            )

@@ -1,0 +1,1 @@
+"""Long work as short tasks, which run in any process and are saved as they go."""

@@ -1,0 +1,67 @@
+"""The NUTS transition on targets with known distributions, and its tuning."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from pymc_dsge.bayes.nuts import Trajectory
+from pymc_dsge.bayes.nuts_tuning import renewed, start_tuning, tune
+
+COVARIANCE = np.array([[1.0, 1.8], [1.8, 4.0]])
+PRECISION = np.linalg.inv(COVARIANCE)
+
+
+def normal(x):
+    return -0.5 * x @ PRECISION @ x, -PRECISION @ x
+
+
+def log_gamma(x):
+    return (2 * x - np.exp(x)).sum(), 2 - np.exp(x)
+
+
+def half_normal(x):
+    return (-0.5 * x @ x, -x) if x[0] > 0 else (-np.inf, 0 * x)
+
+
+@pytest.mark.parametrize(
+    ("density", "step", "first", "draw"),
+    [
+        (normal, 0.6, stats.norm(), lambda rng: rng.multivariate_normal([0, 0], COVARIANCE)),
+        (log_gamma, 0.7, stats.loggamma(2), lambda rng: np.log(rng.gamma(2, size=2))),
+        (half_normal, 0.4, stats.halfnorm(), lambda rng: abs(rng.normal(size=1))),
+    ],
+)
+def test_exact_draws_stay_exact_under_long_steps_and_a_poor_mass_matrix(density, step, first, draw):
+    rng, starts, ends, walls = np.random.default_rng(0), [], [], 0
+    for _ in range(3000):
+        starts.append(x := draw(rng))
+        for _ in range(2):
+            root = np.array([[1.0, 0.0], [0.4, 1.1]])[: x.size, : x.size]
+            point, found = Trajectory(density, root, step, rng).run(x, *density(x))
+            x, walls = point.x, walls + found["at_boundary"]
+        ends.append(x)
+    starts, ends = np.array(starts), np.array(ends)
+    assert stats.kstest(ends[:, 0], first.cdf).pvalue > 0.01
+    change = np.array([density(end)[0] - density(start)[0] for start, end in zip(starts, ends, strict=True)])
+    assert abs(change.mean()) < 3.5 * stats.sem(change)
+    assert np.corrcoef(starts[:, 0], ends[:, 0])[0, 1] < 0.6
+    assert (walls > 0) == (density is half_normal)
+
+
+def test_the_mass_matrix_of_a_normal_is_found_from_draws_of_another_shape():
+    draws = np.random.default_rng(0).uniform(-100, 100, (500, 2))
+    root = renewed(np.array([[2.0, 0.0], [-1.0, 0.5]]), draws, -draws @ PRECISION)
+    np.testing.assert_allclose(root @ root.T, COVARIANCE, rtol=1e-3)
+
+
+@pytest.mark.parametrize(("scale", "target"), [(1e-2, 0.85), (1e2, 0.95)])
+def test_tuning_recovers_from_a_mass_matrix_that_is_far_out(scale, target):
+    rng, x, rates = np.random.default_rng(0), np.ones(2), []
+    state = start_tuning(scale * np.eye(2))
+    for done in range(1, 1001):
+        point, found = Trajectory(normal, state["root"], np.exp(state["log_step"]), rng).run(x, *normal(x))
+        x, rates = point.x, [*rates, found["acceptance_rate"]]
+        if done <= 500:
+            tune(state, point, rates[-1], target, done, 500)
+    np.testing.assert_allclose(state["root"] @ state["root"].T, COVARIANCE, rtol=0.05)
+    assert np.mean(rates[500:]) == pytest.approx(target, abs=0.04)
