@@ -31,6 +31,11 @@ def draw_from(distribution: Any, *parameters: Any, size: Any, rng: Any) -> tuple
     return distribution(*parameters, size=size, rng=rng).owner.outputs
 
 
+def nutpie_scales(statistics: dict[str, Any]) -> np.ndarray:
+    """The standard deviations in a draw's mass matrix. The nutpie of PyMC 5 reports variances under the same name."""
+    return np.power(statistics["mass_matrix_inv"], 1.0 if "transformation_mu" in statistics else 0.5)
+
+
 def smc_stages(tree: xr.DataTree, name: str) -> np.ndarray:
     """One of SMC's statistics as (chain, stage), padded with NaN. PyMC's own layout depends on the stage counts."""
     values = np.asarray(tree["sample_stats"][name])

@@ -1,108 +1,92 @@
-"""One transition of the No-U-Turn sampler (Hoffman and Gelman 2014), in its multinomial form (Betancourt 2017).
+"""A few draws of nutpie's NUTS at a given mass matrix and step size.
 
-It is written here because a checkpoint must hold the sampler's whole state, which nutpie does not give out.
+nutpie cannot be stopped and resumed, so a chain is a series of such short calls, and its state is kept here.
 """
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
+import nutpie
+import pyarrow
+from nutpie.compiled_pyfunc import from_pyfunc
 
+from pymc_dsge.bayes.compat import nutpie_scales
 from pymc_dsge.bayes.mode import LogDensity
+from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.jit import Floats
 
-MOST_DOUBLINGS = 10
-LARGEST_ENERGY_ERROR = 1000.0
+# nutpie's statistics, and ArviZ's names for them.
+_STATISTICS = {"logp": "lp", "mean_tree_accept": "acceptance_rate", "depth": "tree_depth"}
+_STATISTICS |= {name: name for name in ("diverging", "energy", "n_steps", "step_size")}
 
 
 class Point(NamedTuple):
-    """`momentum` and `slope` are in the coordinates z of x = root z, where the mass matrix is the identity."""
-
     x: Floats
-    height: float
+    lp: float
     gradient: Floats
-    slope: Floats
-    momentum: Floats
-
-    @property
-    def energy(self) -> float:
-        return 0.5 * float(self.momentum @ self.momentum) - self.height
 
 
-class _Path(NamedTuple):
-    """From `near` to `far` in the order of travel. `total` sums the momenta, and `chosen` is drawn by weight."""
+def transitions(
+    density: LogDensity, start: Point, root: Floats, step: float, count: int, rng: np.random.Generator
+) -> list[tuple[Point, dict[str, Any]]]:
+    """The next `count` draws (two or more) and their statistics. The inverse mass matrix is root root'."""
+    # nutpie sets its own scales from the gradient at the start. In these coordinates they cancel, as they must:
+    # a mass matrix that depended on the point would bias the draws.
+    sizes = abs(start.gradient @ root)
+    basis, origin = root * sizes, np.zeros(sizes.size)
+    visited, faults = {origin.tobytes(): start}, []
 
-    near: Point
-    far: Point
-    total: Floats
-    chosen: Point
-    log_weight: float
+    def point(u: Floats) -> Point:
+        if (key := u.tobytes()) not in visited:
+            visited[key] = Point(x := start.x + basis @ u, *density(x))
+        return visited[key]
+
+    def logp(u: Floats) -> tuple[float, Floats]:
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):
+                return float(point(u).lp), point(u).gradient @ basis
+        except Exception as error:
+            # Raised through nutpie, it would become a panic.
+            faults.append(error)
+            return -np.inf, origin
+
+    target = from_pyfunc(
+        sizes.size,
+        lambda: logp,
+        lambda *_: lambda u: {"u": u.copy()},
+        [origin.dtype],
+        [origin.shape],
+        ["u"],
+        make_initial_point_fn=lambda seed: origin,
+    )
+    # nutpie insists on one tuning draw. It is too few to adapt anything, so it is a draw like the others.
+    trace = nutpie.sample(
+        target,
+        tune=1,
+        draws=count - 1,
+        chains=1,
+        cores=1,
+        seed=int(rng.integers(2**63)),
+        step_size_adapt_method=repr(float(step)),
+        store_mass_matrix=True,
+        store_divergences=True,
+        progress_bar=False,
+        return_raw_trace=True,
+    )
+    if faults:
+        raise faults[0]
+    tables = [pyarrow.record_batch(batch).to_pylist() for batches in trace.get_arrow_trace() for batch in batches]
+    # nutpie answers Ctrl-C by returning what it has.
+    if not tables or len(tables[0]) < count:
+        raise KeyboardInterrupt
+    draws, rows = tables
+    scales = [nutpie_scales(row) for row in rows if row["mass_matrix_inv"]]
+    if not (scales and np.allclose(scales * sizes, 1.0)):
+        raise DSGEError(f"nutpie {nutpie.__version__} did not keep the mass matrix it was given. Use another sampler.")
+    return [(point(np.array(draw["u"])), _statistics(row)) for draw, row in zip(draws, rows, strict=True)]
 
 
-class Trajectory:
-    def __init__(self, density: LogDensity, root: Floats, step: float, rng: np.random.Generator) -> None:
-        self._density, self._root, self._step, self._rng = density, root, step, rng
-        self._steps, self._acceptance, self._diverged, self._at_boundary = 0, 0.0, False, False
-
-    def run(self, x: Floats, height: float, gradient: Floats) -> tuple[Point, dict[str, Any]]:
-        """The next draw, and statistics under ArviZ's names."""
-        start = Point(x, height, gradient, gradient @ self._root, self._rng.standard_normal(x.size))
-        self._energy, chosen, depth = start.energy, start, 0
-        path, heading = _Path(start, start, start.momentum, start, 0.0), 1
-        with np.errstate(over="ignore", invalid="ignore"):
-            while depth < MOST_DOUBLINGS:
-                if self._rng.random() < 0.5:
-                    path, heading = path._replace(near=path.far, far=path.near), -heading
-                if (added := self._grow(path.far, heading * self._step, depth)) is None:
-                    break
-                # Favouring the newer half carries the draw further, and leaves the target as it is.
-                if self._rng.random() < math.exp(min(0.0, added.log_weight - path.log_weight)):
-                    chosen = added.chosen
-                depth += 1
-                if (joined := self._join(path, added)) is None:
-                    break
-                path = joined
-        return chosen, {
-            "diverging": self._diverged,
-            "at_boundary": self._at_boundary,
-            "energy": chosen.energy,
-            "n_steps": self._steps,
-            "step_size": self._step,
-            "lp": chosen.height,
-            "acceptance_rate": self._acceptance / self._steps,
-            "tree_depth": depth,
-        }
-
-    def _grow(self, end: Point, step: float, depth: int) -> _Path | None:
-        """The 2**depth points after `end`; None if they diverge or turn back anywhere."""
-        if depth == 0:
-            return self._leapfrog(end, step)
-        first = self._grow(end, step, depth - 1)
-        second = first and self._grow(first.far, step, depth - 1)
-        return first and second and self._join(first, second)
-
-    def _leapfrog(self, point: Point, step: float) -> _Path | None:
-        momentum = point.momentum + 0.5 * step * point.slope
-        x = point.x + step * (self._root @ momentum)
-        height, gradient = self._density(x)
-        slope = gradient @ self._root
-        point = Point(x, height, gradient, slope, momentum + 0.5 * step * slope)
-        self._steps += 1
-        if not (error := point.energy - self._energy) < LARGEST_ENERGY_ERROR:
-            self._diverged, self._at_boundary = True, not height > -math.inf
-            return None
-        self._acceptance += math.exp(min(0.0, -error))
-        return _Path(point, point, point.momentum, point, -error)
-
-    def _join(self, first: _Path, second: _Path) -> _Path | None:
-        total = first.total + second.total
-        spans = [(first.near, second.far, total)]
-        # A turn can hide across the seam, so each half is also tried with the other's nearest point.
-        if first.near is not first.far:
-            spans.append((first.near, second.near, first.total + second.near.momentum))
-            spans.append((first.far, second.far, second.total + first.far.momentum))
-        if any(a.momentum @ along <= 0 or b.momentum @ along <= 0 for a, b, along in spans):
-            return None
-        log_weight = float(np.logaddexp(first.log_weight, second.log_weight))
-        chosen = second.chosen if self._rng.random() < math.exp(second.log_weight - log_weight) else first.chosen
-        return _Path(first.near, second.far, total, chosen, log_weight)
+def _statistics(row: dict[str, Any]) -> dict[str, Any]:
+    # nutpie records an energy error unless it was the density itself that failed.
+    at_boundary = row["diverging"] and row["divergence_energy_error"] is None
+    return {new: row[old] for old, new in _STATISTICS.items()} | {"at_boundary": at_boundary}

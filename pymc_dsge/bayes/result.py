@@ -47,7 +47,7 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
             GROUP: last,
         }
     )
-    versions = {name: version(name) for name in ("pymc", "pytensor", "numba", "numpy", "scipy")}
+    versions = {name: version(name) for name in ("pymc", "pytensor", "nutpie", "numba", "numpy", "scipy")}
     tree.attrs.update(asdict(settings), versions=json.dumps({"pymc_dsge": __version__, **versions}))
     posterior.problem.store(tree)
     return tree

@@ -11,8 +11,7 @@ import numpy as np
 from pymc.smc.kernels import systematic_resampling
 
 from pymc_dsge.bayes.mode import Mode, scatter
-from pymc_dsge.bayes.nuts import Trajectory
-from pymc_dsge.bayes.nuts_tuning import start_tuning, tune
+from pymc_dsge.bayes.nuts_chain import BLOCK, next_block, start_tuning
 from pymc_dsge.bayes.posterior import Posterior
 from pymc_dsge.bayes.settings import Settings
 from pymc_dsge.bayes.tempering import Tempering
@@ -22,7 +21,7 @@ from pymc_dsge.jobs.store import State
 from pymc_dsge.kernels.jit import Floats
 
 # The draws that a step adds, and any statistics.
-Step = tuple[list[Floats], dict[str, float]]
+Step = tuple[list[Floats], list[dict[str, float]]]
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class Chain:
             state["iteration"] += 1
             added, statistics = self._step(state, self._rng(state["iteration"]))
             points += added
-            rows += [statistics] if statistics else []
+            rows += statistics
             if time.monotonic() >= end:
                 break
         draws = {f"draws.{name}": values for name, values in self.posterior.space.constrain(points).items()}
@@ -80,14 +79,19 @@ class Nuts(Chain):
         return state | start_tuning(state["root"])
 
     def _step(self, state: State, rng: np.random.Generator) -> Step:
-        settings, step = self.settings, float(np.exp(state["log_step"])) * rng.uniform(0.9, 1.1)
-        trajectory = Trajectory(self.posterior.space.log_posterior, np.ascontiguousarray(state["root"]), step, rng)
-        point, statistics = trajectory.run(state["x"], state["lp"], state["gradient"])
-        state.update(x=point.x, lp=point.height, gradient=point.gradient)
-        if state["iteration"] > settings.tune:
-            return [point.x], statistics
-        tune(state, point, statistics["acceptance_rate"], settings.target_accept, state["iteration"], settings.tune)
-        return [], {}
+        settings, done, density = self.settings, state["iteration"] - 1, self.posterior.space.log_posterior
+        if done < settings.tune:
+            state["iteration"] = done + len(
+                next_block(density, state, done, settings.tune, settings.target_accept, rng)
+            )
+            return [], []
+        # A run that ends within a block stays at its start, so that an extension draws the same block again.
+        first, moved = done - (done - settings.tune) % BLOCK, dict(state)
+        block = next_block(density, moved, first, settings.tune, settings.target_accept, self._rng(first + 1))
+        last = min(first + BLOCK, settings.tune + settings.draws)
+        state.update(moved if last == first + BLOCK else {}, iteration=last)
+        points, statistics = zip(*block[done - first : last - first], strict=True)
+        return [point.x for point in points], list(statistics)
 
 
 class Metropolis(Chain):
@@ -104,7 +108,7 @@ class Metropolis(Chain):
         vars(walk).update(state, tune=state["iteration"] <= self.settings.tune)
         x, lp, statistics = walk.walk(self.posterior.space.log_density, state["x"], state["lp"], rng)
         state.update({name: getattr(walk, name) for name in state}, x=x, lp=lp)
-        return ([], {}) if walk.tune else ([x], statistics)
+        return ([], []) if walk.tune else ([x], [statistics])
 
 
 class Smc(Chain):
@@ -141,10 +145,10 @@ class Smc(Chain):
         ended = population.move()
         state.update(self._state(population, not ended), iteration=state["iteration"])
         if not (ended and population.beta == 1):
-            return [], population.sample_stats() if ended else {}
+            return [], [population.sample_stats()] if ended else []
         for name in state.keys() - {"iteration"}:
             del state[name]
-        return list(population.tempered_posterior), population.sample_stats()
+        return list(population.tempered_posterior), [population.sample_stats()]
 
 
 SAMPLERS: dict[str, Callable[..., Chain]] = {"nuts": Nuts, "metropolis": Metropolis, "smc": Smc}

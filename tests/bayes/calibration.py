@@ -4,8 +4,9 @@ import numpy as np
 import pymc as pm
 from scipy import stats
 
-from pymc_dsge.bayes.nuts import Trajectory
-from pymc_dsge.bayes.nuts_tuning import start_tuning, tune
+from pymc_dsge.bayes.mode import find_peak, scatter
+from pymc_dsge.bayes.nuts import Point
+from pymc_dsge.bayes.nuts_chain import next_block, start_tuning
 from pymc_dsge.bayes.op import Bytecode, LogLikelihood
 from pymc_dsge.bayes.prior_vector import declare
 from pymc_dsge.bayes.unconstrained import Unconstrained
@@ -13,13 +14,13 @@ from pymc_dsge.core.densities import file_densities, quantiles
 from pymc_dsge.core.simulation import simulate_samples
 from tests.examples import NEW_KEYNESIAN, model_from, new_keynesian_data
 
-KEPT, THIN, BINS = 49, 4, 5
+TUNE, KEPT, THIN, BINS = 50, 49, 4, 5
 
 
 def ranks(repeats, seed=0):
     """(repeat, parameter): how many of the posterior's draws lie below the value that made the data.
 
-    The data are a shared variable, so that the sampler is compiled once.
+    The data are a shared variable, so that the density is compiled once.
     """
     model, template = model_from(NEW_KEYNESIAN), new_keynesian_data(30)
     likelihood = model.likelihood(template)
@@ -28,25 +29,25 @@ def ranks(repeats, seed=0):
         op = LogLikelihood(Bytecode.of(likelihood._program))
         pm.Potential("y", op(declare("theta", densities), pm.Data("data", template.to_numpy().copy()))[0])
     space, found = Unconstrained(context), []
+    prior = space.prior_draws(50, rng)
     while len(found) < repeats:
         truth = quantiles(densities, rng.random((1, len(densities))))
         [sample] = simulate_samples(likelihood._program, truth, len(template), rng)
         if np.isfinite(sample).all():
-            pm.set_data({"data": sample}, model=context)
-            found.append((space.constrain(_chain(space, rng)[::THIN])["theta"] < truth).sum(axis=0))
+            context.set_data("data", sample)
+            draws = space.constrain(chain(space.log_posterior, prior, rng))["theta"]
+            found.append((draws < truth).sum(axis=0))
     return np.array(found)
 
 
-def _chain(space, rng, tuning=100):
-    """By the NUTS of `estimate`, from the prior's centre."""
-    x, state, draws = space.initial, start_tuning(0.2 * np.eye(space.initial.size)), []
-    point = x, *space.log_posterior(x)
-    for done in range(1, tuning + KEPT * THIN + 1):
-        point, found = Trajectory(space.log_posterior, state["root"], np.exp(state["log_step"]), rng).run(*point[:3])
-        draws.append(point.x)
-        if done <= tuning:
-            tune(state, point, found["acceptance_rate"], 0.85, done, tuning)
-    return draws[tuning:]
+def chain(density, prior, rng):
+    """Thinned draws of NUTS, run as `estimate` runs it."""
+    mode, points = find_peak(density, [], prior), []
+    x = scatter(density, mode, rng)
+    state = start_tuning(mode.root) | Point(x, *density(x))._asdict()
+    while len(points) < TUNE + KEPT * THIN:
+        points += [point.x for point, _ in next_block(density, state, len(points), TUNE, 0.85, rng)]
+    return points[TUNE::THIN][:KEPT]
 
 
 def uniformity(ranks):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from pymc_dsge.bayes.nuts import Trajectory
-from pymc_dsge.bayes.nuts_tuning import renewed, start_tuning, tune
+from pymc_dsge.bayes.nuts import Point, transitions
+from pymc_dsge.bayes.nuts_chain import next_block, renewed, start_tuning
 
 COVARIANCE = np.array([[1.0, 1.8], [1.8, 4.0]])
 PRECISION = np.linalg.inv(COVARIANCE)
@@ -35,9 +35,8 @@ def test_exact_draws_stay_exact_under_long_steps_and_a_poor_mass_matrix(density,
     rng, starts, ends, walls = np.random.default_rng(0), [], [], 0
     for _ in range(3000):
         starts.append(x := draw(rng))
-        for _ in range(2):
-            root = np.array([[1.0, 0.0], [0.4, 1.1]])[: x.size, : x.size]
-            point, found = Trajectory(density, root, step, rng).run(x, *density(x))
+        root = np.array([[1.0, 0.0], [0.4, 1.1]])[: x.size, : x.size]
+        for point, found in transitions(density, Point(x, *density(x)), root, step, 2, rng):
             x, walls = point.x, walls + found["at_boundary"]
         ends.append(x)
     starts, ends = np.array(starts), np.array(ends)
@@ -57,11 +56,15 @@ def test_the_mass_matrix_of_a_normal_is_found_from_draws_of_another_shape():
 @pytest.mark.parametrize(("scale", "target"), [(1e-2, 0.85), (1e2, 0.95)])
 def test_tuning_recovers_from_a_mass_matrix_that_is_far_out(scale, target):
     rng, x, rates = np.random.default_rng(0), np.ones(2), []
-    state = start_tuning(scale * np.eye(2))
-    for done in range(1, 1001):
-        point, found = Trajectory(normal, state["root"], np.exp(state["log_step"]), rng).run(x, *normal(x))
-        x, rates = point.x, [*rates, found["acceptance_rate"]]
-        if done <= 500:
-            tune(state, point, rates[-1], target, done, 500)
+    state = start_tuning(scale * np.eye(2)) | Point(x, *normal(x))._asdict()
+    while len(rates) < 1000:
+        rates += [found["acceptance_rate"] for _, found in next_block(normal, state, len(rates), 500, target, rng)]
     np.testing.assert_allclose(state["root"] @ state["root"].T, COVARIANCE, rtol=0.05)
     assert np.mean(rates[500:]) == pytest.approx(target, abs=0.04)
+
+
+def test_an_error_in_the_density_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        transitions(
+            lambda x: 1 / 0, Point(np.ones(2), *normal(np.ones(2))), np.eye(2), 0.5, 2, np.random.default_rng(0)
+        )

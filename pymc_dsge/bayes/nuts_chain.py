@@ -1,8 +1,11 @@
-"""The mass matrix and the step size of NUTS, learnt in the tuning draws."""
+"""A chain of NUTS in blocks of draws, and its mass matrix and step size, learnt in the tuning draws."""
+
+from typing import Any
 
 import numpy as np
 
-from pymc_dsge.bayes.nuts import Point
+from pymc_dsge.bayes.mode import LogDensity
+from pymc_dsge.bayes.nuts import Point, transitions
 from pymc_dsge.jobs.store import State
 from pymc_dsge.kernels.jit import Floats
 
@@ -10,6 +13,8 @@ from pymc_dsge.kernels.jit import Floats
 RENEWALS = (0.1, 0.2, 0.35, 0.55, 0.8)
 # How many draws the mass matrix in use counts for, in estimating the next.
 INERTIA = 5.0
+# Draws in one call of nutpie, which costs some milliseconds. The step is tuned between calls.
+BLOCK, TUNING_BLOCK = 10, 2
 
 
 def start_tuning(root: Floats) -> State:
@@ -17,7 +22,23 @@ def start_tuning(root: Floats) -> State:
     return {"root": root, "log_step": -0.25 * np.log(size), "history": np.empty((0, 2, size)), "steps": np.empty(0)}
 
 
-def tune(state: State, point: Point, acceptance: float, target: float, done: int, total: int) -> None:
+def next_block(
+    density: LogDensity, state: State, done: int, tuning: int, target: float, rng: np.random.Generator
+) -> list[tuple[Point, dict[str, Any]]]:
+    """The draws of the block that follows `done` draws, of which the first `tuning` tune. Moves the state on."""
+    start, step = Point(state["x"], state["lp"], state["gradient"]), np.exp(state["log_step"])
+    block = transitions(
+        density, start, np.ascontiguousarray(state["root"]), step, TUNING_BLOCK if done < tuning else BLOCK, rng
+    )
+    if done < tuning:
+        block = block[: tuning - done]
+        for count, (point, statistics) in enumerate(block, done + 1):
+            _tune(state, point, statistics["acceptance_rate"], target, count, tuning)
+    state.update(block[-1][0]._asdict())
+    return block
+
+
+def _tune(state: State, point: Point, acceptance: float, target: float, done: int, total: int) -> None:
     """Update the state after `done` of `total` tuning draws. `steps` holds the log steps under the present matrix."""
     state["log_step"] += 2 * (acceptance - target) / (4 + len(state["steps"])) ** 0.6
     state["steps"] = np.append(state["steps"], state["log_step"])
