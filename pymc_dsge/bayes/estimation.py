@@ -1,5 +1,6 @@
 """One run from start to finish: begun, resumed or extended, and saved."""
 
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
@@ -56,6 +57,7 @@ class Estimation:
             self._complete = finished
         self._verb = "Going on with" if earlier else "Estimating"
         self.notes: list[str] = []
+        self.threads = 1
 
     def job(self) -> Job[xr.DataTree]:
         posterior, settings, out = self.posterior, self.settings, self.execution.out
@@ -70,7 +72,7 @@ class Estimation:
         with self.folder.open(self._description, self._given) as store:
             how = f"by {settings.sampler}: {settings.chains} chains, seed {settings.seed}"
             say(f"{self._verb} {len(posterior.names)} parameters {how}" + (f", in {out}" if out else ""))
-            tree = yield from sample(posterior, settings, rng, store)
+            tree = yield from sample(posterior, settings, rng, store, threads=self.threads)
             self.table = summary(tree)
             self.notes = [*store.notes, *complaints(tree, self.table)]
             if out is not None:
@@ -85,6 +87,9 @@ class Estimation:
         return tree
 
     def run(self) -> xr.DataTree:
+        """Alone on the machine, so SMC's particles can have any cores that the chains leave."""
+        if self.execution.client is None:
+            self.threads = max(1, self.execution.processes(sys.maxsize) // self.settings.chains)
         results, _ = run_jobs({"": self.job()}, self.execution, "Sampling", self.settings.chains, PRELOAD)
         if self.execution.progress:
             print(format_summary(self.table))

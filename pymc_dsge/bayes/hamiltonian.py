@@ -1,5 +1,6 @@
 """A mutation kernel for sequential Monte Carlo that follows the gradient."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from pymc.smc.kernels import SMC_KERNEL
 
 from pymc_dsge.bayes.tempering import CORRELATION_THRESHOLD, STATISTICS, Tempering
 from pymc_dsge.bayes.unconstrained import Unconstrained
+from pymc_dsge.core.threads import all_threads
 from pymc_dsge.kernels.jit import Floats
 
 
@@ -30,7 +32,9 @@ class HamiltonianKernel(Tempering, SMC_KERNEL):
         super().__init__(*args, model=model, **kwargs)
         self.correlation_threshold = correlation_threshold
         self._space = Unconstrained(pm.modelcontext(model))
-        self._gradients = self._space.gradients
+        self._gradients = partial(self._space.gradients_at, threads=all_threads())
+        # Compiled here, once, and not in each chain's process.
+        self._space.gradients  # noqa: B018
 
     def initialize_population(self) -> dict[str, Floats]:
         """From the prior, even if variables have an initval, at which PyMC would start every particle."""

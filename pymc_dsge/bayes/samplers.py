@@ -6,6 +6,7 @@ Each step has a random generator of its own, so the draws depend on neither the 
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from pymc.smc.kernels import systematic_resampling
@@ -30,6 +31,7 @@ class Chain:
     settings: Settings
     mode: Mode | None
     number: int
+    threads: int
 
     def share(self, state: State) -> float:
         return state["iteration"] / (self.settings.tune + self.settings.draws)
@@ -119,8 +121,8 @@ class Smc(Chain):
         return 0.99 * state["beta"] ** 0.25 if "tempered_posterior" in state else 1.0
 
     def _population(self, state: State, rng: np.random.Generator) -> Tempering:
-        population = Tempering()
-        vars(population).update(state, rng=rng, draws=self.settings.draws, _gradients=self.posterior.space.gradients)
+        population, gradients = Tempering(), partial(self.posterior.space.gradients_at, threads=self.threads)
+        vars(population).update(state, rng=rng, draws=self.settings.draws, _gradients=gradients)
         return population
 
     def _state(self, population: Tempering, moving: bool) -> State:

@@ -61,14 +61,19 @@ def _summit(posterior: Posterior, jacobian: bool, peaks: list[tuple[float, Float
 
 
 def sample(
-    posterior: Posterior, settings: Settings, rng: np.random.Generator, store: Store, whole: bool = False
+    posterior: Posterior,
+    settings: Settings,
+    rng: np.random.Generator,
+    store: Store,
+    whole: bool = False,
+    threads: int = 1,
 ) -> Job[xr.DataTree]:
     """The result of `estimate`. A chain that fails is left out with a note, unless the run must be `whole`."""
     top, mode = {}, None
     if settings.sampler != "smc":
         top = yield from remembered(store, "mode", partial(peak, posterior, rng, True))
         mode = Mode(top["x"], float(top["value"]), np.ascontiguousarray(top["root"]), bool(top["repaired"]))
-    chains = [SAMPLERS[settings.sampler](posterior, settings, mode, number) for number in range(settings.chains)]
+    chains = [SAMPLERS[settings.sampler](posterior, settings, mode, i, threads) for i in range(settings.chains)]
     tasks = [Task(store, f"chain-{chain.number}", chain.advance, chain.share, counts=True) for chain in chains]
     yield tasks
     errors = {number: task.error for number, task in enumerate(tasks) if task.error is not None}

@@ -21,7 +21,7 @@ class Tempering:
     draws: int
     rng: np.random.Generator
     tempered_posterior: Floats
-    _gradients: Callable[[Floats], list]
+    _gradients: Callable[[Floats], tuple[Floats, Floats]]
     beta, log_marginal_likelihood, iteration = 0.0, 0.0, 0
     threshold, correlation_threshold = 0.5, CORRELATION_THRESHOLD
 
@@ -36,9 +36,7 @@ class Tempering:
 
     def _evaluate(self, points: Floats) -> tuple[Floats, Floats, Floats]:
         """Log priors, log-likelihoods, and the gradients of both; -inf and zero wherever any is not finite."""
-        values, slopes = np.empty((len(points), 2)), np.empty((len(points), 2, points.shape[1]))
-        for i, x in enumerate(points):
-            values[i, 0], values[i, 1], _, slopes[i, 0], slopes[i, 1], _ = self._gradients(x)
+        values, slopes = self._gradients(points)
         self._calls += len(points)
         bad = ~(np.isfinite(values).all(axis=1) & np.isfinite(slopes).all(axis=(1, 2)))
         values[bad], slopes[bad] = -np.inf, 0.0

@@ -12,6 +12,7 @@ from pymc.initial_point import make_initial_point_expression
 from pymc.pytensorf import compile, join_nonshared_inputs
 from pytensor.graph.replace import vectorize_graph
 
+from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.jit import Floats
 
@@ -33,6 +34,7 @@ class Unconstrained:
         if discrete := context.discrete_value_vars:
             raise DSGEError(f"This method needs continuous priors, but '{discrete[0].name}' is discrete.")
         self.context = context
+        self._copies: list[Callable[[Floats], list]] = []
         self._point = context.initial_point(random_seed=0)
         raveled = DictToArrayBijection.map({value.name: self._point[value.name] for value in context.value_vars})
         self.initial, self._layout = raveled.data, raveled.point_map_info
@@ -53,12 +55,27 @@ class Unconstrained:
         return compile([x], terms, trust_input=True)
 
     @cached_property
-    def gradients(self) -> Callable[[Floats], list]:
+    def gradients(self) -> Any:
         """x to the three `Terms` and then their gradients."""
         terms, x = self._terms()
         terms = [pm.pytensorf.rewrite_pregrad(term) for term in terms]
         slopes = [pt.grad(term, x, disconnected_inputs="ignore") for term in terms]
         return compile([x], [*terms, *slopes], trust_input=True)
+
+    def gradients_at(self, points: Floats, threads: int) -> tuple[Floats, Floats]:
+        """(point, term) and (point, term, coordinate): the log prior and log-likelihood, and their gradients."""
+        # A compiled function has one set of buffers, so each thread needs its own.
+        self._copies += [self.gradients.copy() for _ in range(len(self._copies) + 1, threads)]
+        idle = [*self._copies, self.gradients]
+
+        def evaluate(rows: slice) -> tuple[Floats, Floats]:
+            gradients, part = idle.pop(), points[rows]
+            values, slopes = np.empty((len(part), 2)), np.empty((len(part), 2, part.shape[1]))
+            for i, x in enumerate(part):
+                values[i, 0], values[i, 1], _, slopes[i, 0], slopes[i, 1], _ = gradients(x)
+            return values, slopes
+
+        return across_cores(evaluate, len(points), threads)
 
     def log_density(self, x: Floats) -> float:
         """The posterior's, unnormalised, without its gradient."""

@@ -15,12 +15,14 @@ T = TypeVar("T")
 LEAST_ROWS = 8
 
 
-def across_cores(compute: Callable[[slice], T], count: int) -> T:
-    """compute(slice(0, count)), in pieces. It returns arrays with those rows first, in tuples or not.
+def all_threads() -> int:
+    """Numba's count: the cores that the process may use, or NUMBA_NUM_THREADS."""
+    return vars(numba.config)["NUMBA_NUM_THREADS"]
 
-    The number of threads is Numba's: the cores that the process may use, or NUMBA_NUM_THREADS.
-    """
-    threads = min(vars(numba.config)["NUMBA_NUM_THREADS"], count // LEAST_ROWS)
+
+def across_cores(compute: Callable[[slice], T], count: int, threads: int | None = None) -> T:
+    """compute(slice(0, count)), in pieces. It returns arrays with those rows first, in tuples or not."""
+    threads = min(threads or all_threads(), count // LEAST_ROWS)
     with _libraries().limit(limits=1):
         if threads < 2:
             return compute(slice(0, count))

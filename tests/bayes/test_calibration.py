@@ -17,3 +17,11 @@ def test_evidence_of_a_curved_posterior():
     idata = dsge.estimate(model, data, sampler="smc", chains=2, seed=0, progress=False)
     for method in ("smc", "bridge"):
         assert dsge.evidence(idata, method).log_marginal_likelihood == pytest.approx(truth, abs=0.3)
+
+
+@pytest.mark.filterwarnings("ignore::pymc_dsge.DSGEWarning")
+def test_particles_on_several_threads_are_the_same():
+    model, data, _ = twisted_means(8)
+    options = {"sampler": "smc", "chains": 1, "draws": 100, "seed": 0, "progress": False}
+    one, three = (dsge.estimate(model, data, cores=cores, **options)["posterior"] for cores in (1, 3))
+    assert one.to_dataset().identical(three.to_dataset())
