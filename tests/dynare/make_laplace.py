@@ -13,7 +13,8 @@ from tests.dynare.octave import in_dynare_order, run_dynare
 
 JOB = """
 options_.riccati_tol = 1e-6;
-objective = @(x, varargin) dsge_likelihood(x, dataset_, dataset_info, options_, M_, estim_params_, bayestopt_, bounds, oo_);
+objective = @(x, varargin) ...
+    dsge_likelihood(x, dataset_, dataset_info, options_, M_, estim_params_, bayestopt_, bounds, oo_);
 [value, out.mode] = csminwel1(objective, near', 1e-4*eye(numel(near)), [], 1e-5, 10, 2, 1e-6, false, false);
 H = reshape(hessian(objective, out.mode, options_.gstep), numel(near), numel(near));
 out.log_posterior = -value;

@@ -84,7 +84,7 @@ def assert_same(found, expected):
         xr.testing.assert_identical(found[group].to_dataset(), expected[group].to_dataset())
 
 
-@pytest.mark.parametrize(("sampler", "step"), [("nuts", 60), ("metropolis", 70), ("smc", 3)])
+@pytest.mark.parametrize(("sampler", "step"), [("nuts", 61), ("metropolis", 70), ("smc", 3)])
 def test_kill_while_sampling(unbroken, steps, sampler, step):
     # At this interval every step is followed by a checkpoint.
     assert stopped(command(f"{FLAGS} --sampler {sampler} --checkpoint-interval 1e-9"), at_step((1, step))) == -9
@@ -102,7 +102,7 @@ def test_ctrl_c_saves_what_is_in_hand_and_changes_are_refused(unbroken, steps, c
         import pymc_dsge.jobs.scheduler
 
         pymc_dsge.jobs.scheduler.STRETCH = 1e-9
-        at_step((0, 150))(wait)
+        at_step((0, 151))(wait)
 
     assert stopped(command(f"{FLAGS} --checkpoint-interval 1000"), sabotage, signal.SIGINT) == 130
     assert "--out run --resume" in capfd.readouterr().err
@@ -120,7 +120,7 @@ def test_ctrl_c_saves_what_is_in_hand_and_changes_are_refused(unbroken, steps, c
         with pytest.raises(dsge.DSGEError, match=message):
             dsge.estimate(**{"model": MODEL, "data": DATA, **change}, out="run", resume=True, **HERE)
     assert_same(dsge.estimate(MODEL, DATA, out="run", resume=True, **HERE), unbroken["nuts"])
-    assert steps[0] == (0, 150)
+    assert steps[0] == (0, 151)
 
 
 def test_kill_while_saving_leaves_the_old_run_and_loses_no_draw(unbroken, steps):
@@ -153,7 +153,7 @@ def test_a_full_disk_stops_the_run_and_keeps_the_last_checkpoint(unbroken, steps
 
         def rng(self, i):
             # From here on, the system cuts every write short.
-            if (self.number, i) == (0, 120):
+            if (self.number, i) == (0, 121):
                 resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
             return usual(self, i)
 
@@ -161,7 +161,7 @@ def test_a_full_disk_stops_the_run_and_keeps_the_last_checkpoint(unbroken, steps
 
     assert stopped(command(f"{FLAGS} --checkpoint-interval 1e-9"), sabotage) == 1
     assert command("--resume")() == 0
-    assert steps[0] == (0, 120)
+    assert steps[0] == (0, 121)
     assert_same(dsge.open_run("run").idata, unbroken["nuts"])
 
 
@@ -179,6 +179,11 @@ def test_an_extended_run_is_the_longer_run(unbroken, steps, sampler, draws):
         dsge.open_run("run").extend(draws=200, chains=2, **HERE)
     assert_same(dsge.open_run("run").idata, unbroken[sampler])
     assert not first & set(steps)
+
+
+def test_nuts_is_extended_from_within_a_block_of_draws(unbroken):
+    short = dsge.estimate(MODEL, DATA, **SIZE | {"draws": 53}, **HERE)
+    assert_same(dsge.open_run(short).extend(draws=200, **HERE).idata, unbroken["nuts"])
 
 
 def test_a_failed_chain_is_reported_and_can_be_made_up(unbroken, monkeypatch, capsys):
@@ -210,11 +215,11 @@ def test_kill_in_a_comparison_of_dsge_vars(steps):
     def sabotage(wait):
         usual = Chain._rng
         in_var = lambda chain: chain.posterior.problem.objective.var_lags  # noqa: E731
-        Chain._rng = lambda self, i: wait() if in_var(self) and (self.number, i) == (1, 40) else usual(self, i)
+        Chain._rng = lambda self, i: wait() if in_var(self) and (self.number, i) == (1, 41) else usual(self, i)
 
     assert stopped(lambda: compare(out="grid", checkpoint_interval=1e-9), sabotage) == -9
     table = compare(out="grid", resume=True)
-    assert (steps[0], len(steps)) == ((1, 40), 261)
+    assert sorted(set(steps)) == [(1, i) for i in (*range(41, 101, 2), *range(101, 301, 10))]
     np.testing.assert_array_equal(table["log_marginal_likelihood"], compare()["log_marginal_likelihood"])
     with pytest.raises(dsge.DSGEError, match="method was bridge and is now laplace"):
         compare(out="grid", resume=True, method="laplace")
