@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from pymc.smc.kernels import systematic_resampling
@@ -42,6 +43,7 @@ class Chain:
         state = state or {**self._start(self._rng(0)), "iteration": 0}
         points, rows, end = [], [], time.monotonic() + seconds
         while self.share(state) < 1:
+            state = {name: _canonical(value) for name, value in state.items()}
             state["iteration"] += 1
             added, statistics = self._step(state, self._rng(state["iteration"]))
             points += added
@@ -71,6 +73,11 @@ class Chain:
 
     def _step(self, state: State, rng: np.random.Generator) -> Step:
         raise NotImplementedError
+
+
+def _canonical(value: Any) -> Any:
+    """A saved state comes back with other scalar types and layouts, and NumPy rounds those differently."""
+    return np.ascontiguousarray(value) if np.ndim(value) else np.asarray(value).item()
 
 
 class Nuts(Chain):
