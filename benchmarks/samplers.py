@@ -32,7 +32,7 @@ def run(name: str, sampler: str) -> xr.DataTree:
         )
         idata.attrs["cpu_seconds"] = sum(os.times()[:4]) - before
         save_run(idata, folder)
-    return dsge.read_run(folder)
+    return dsge.open_run(folder).idata
 
 
 def main(name: str) -> None:

@@ -30,7 +30,6 @@ from .evaluation.evaluate import evaluate_forecasts as evaluate_forecasts
 from .evaluation.result import ForecastEvaluation as ForecastEvaluation
 from .io import read_data as read_data
 from .io import transform as transform
-from .io.runs import read_run as read_run
 from .model import Model as Model
 from .model import load as load
 from .replication import replicate as replicate

@@ -28,7 +28,7 @@ def cached_run(name: str, estimate: Callable[[], xr.DataTree]) -> xr.DataTree:
     """The run in runs/NAME, which is made first if it is not there. Delete the folder to redo it."""
     if not (RUNS / name / POSTERIOR).exists():
         save_run(estimate(), RUNS / name)
-    return dsge.read_run(RUNS / name)
+    return dsge.open_run(RUNS / name).idata
 
 
 def cached_table(name: str, compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:

@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if len(set(arguments.runs)) < 2:
         raise dsge.DSGEError("Name two or more different runs.")
-    runs = {name: dsge.read_run(name) for name in arguments.runs}
+    runs = {name: dsge.open_run(name).idata for name in arguments.runs}
     table = dsge.compare(runs, arguments.method, convention=arguments.convention, seed=abs(arguments.seed))
     formats = {"bayes_factor": "{:.3g}".format}
     print(table.to_csv() if arguments.csv else table.to_string(float_format="{:.3f}".format, formatters=formats))

@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> int:
     from pymc_dsge.report.scenario import write_forecast
 
     source, conditions = arguments.source, arguments.conditions
-    idata, name = dsge.read_run(source), f"forecast-{Path(conditions).stem}" if conditions else "forecast"
+    idata, name = dsge.open_run(source).idata, f"forecast-{Path(conditions).stem}" if conditions else "forecast"
     folder = arguments.out or (source if source.is_dir() else source.parent) / name
     prepare_folder(folder)
     options = {name: getattr(arguments, name) for name in ("conditions", "anticipated", "method", "quantiles")}

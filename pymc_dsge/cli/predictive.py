@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
     if path.is_dir() or path.suffix == ".nc":
         if extra := sample_arguments(arguments):
             raise dsge.DSGEError(f"A run brings its own model and data, so {extra[0]} cannot be used with it.")
-        check = dsge.predictive_check(dsge.read_run(path), group="prior" if arguments.prior else None, **settings)
+        check = dsge.predictive_check(dsge.open_run(path).idata, group="prior" if arguments.prior else None, **settings)
     else:
         model, data, options = read_inputs(arguments)
         check = dsge.predictive_check(model, data, **settings, **options)

@@ -13,10 +13,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from pymc_dsge.io.runs import prepare_folder, read_run
+    from pymc_dsge.io.runs import prepare_folder
 
     source = arguments.source
-    idata, folder = read_run(source), arguments.out or (source if source.is_dir() else source.parent)
+    idata, folder = dsge.open_run(source).idata, arguments.out or (source if source.is_dir() else source.parent)
     prepare_folder(folder)
     options = {} if arguments.draws is None else {"draws": arguments.draws}
     print(f"Wrote {dsge.write_report(idata, folder, **options)}")

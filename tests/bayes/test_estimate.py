@@ -54,7 +54,7 @@ def test_each_sampler_finds_the_posterior_and_saves_whole(runs, sampler, tmp_pat
     assert (abs(table["mean"] - MEANS) < 4 * table["mcse_mean"]).all()
     np.testing.assert_allclose(table["sd"], SDS, rtol=0.12)
     save_run(runs[sampler], tmp_path)
-    xr.testing.assert_identical(dsge.read_run(tmp_path), runs[sampler])
+    xr.testing.assert_identical(dsge.open_run(tmp_path).idata, runs[sampler])
 
 
 def test_a_seed_gives_the_same_draws_on_any_number_of_cores(runs, capsys):
@@ -93,7 +93,7 @@ def test_two_steps_hold_a_block_and_the_solution_knows_it(runs, tmp_path):
     np.testing.assert_allclose(MODEL.solve(second).irf(2, size="unit").sel(variable="x", horizon=1), 0.3)
 
     save_run(second, tmp_path)
-    both = {"free": runs["nuts"], "held": dsge.read_run(tmp_path)}
+    both = {"free": runs["nuts"], "held": dsge.open_run(tmp_path).idata}
     compared = dsge.compare(both, "bridge", prior_probabilities={"free": 1, "held": 3})
     odds = 3 * np.trapezoid(heights, size) / np.exp(EVIDENCE)
     assert compared.loc["held", "probability"] == pytest.approx(odds / (1 + odds), abs=0.01)
