@@ -37,10 +37,19 @@ def mode(label: str, model: dsge.Model, data: pd.DataFrame, **options: Any) -> p
     return cached_table(f"{NAME}/mode_{label}", compute)["mode"]
 
 
-def foreign_mode(label: str, data: pd.DataFrame, exogenous_price: bool = False, endogenous: bool = True) -> pd.Series:
+def foreign_mode(label: str, data: pd.DataFrame) -> pd.Series:
     """The first step: the foreign block, on its own nine series."""
-    model = dsge.load(NAME, variant="foreign_block", defines={"exogenous_price": exogenous_price})
-    return mode(f"foreign_{label}", model, data, endogenous_prior=endogenous)
+    return mode(f"foreign_{label}", dsge.load(NAME, variant="foreign_block"), data, endogenous_prior=True)
+
+
+def two_step_mode(label: str, data: pd.DataFrame) -> pd.Series:
+    foreign = foreign_mode(label, data)
+    return pd.concat([foreign, mode(label, dsge.load(NAME), data, fixed=foreign, endogenous_prior=True)])
+
+
+def joint_mode(variant: str = "baseline", endogenous: bool = True) -> pd.Series:
+    label = f"joint_{variant}" if endogenous else f"joint_{variant}_ordinary_priors"
+    return mode(label, dsge.load(NAME, variant=variant), real_data(), endogenous_prior=endogenous)
 
 
 def run(label: str) -> xr.DataTree:
@@ -51,24 +60,13 @@ def run(label: str) -> xr.DataTree:
     return cached_run(f"{NAME}/{label}", estimate)
 
 
-def two_step_mode(variant: str = "baseline", data: pd.DataFrame | None = None, label: str = "") -> pd.Series:
-    data, exogenous_price = real_data() if data is None else data, variant == "exogenous_price"
-    foreign = foreign_mode(label or ("exogenous_price" if exogenous_price else "baseline"), data, exogenous_price)
-    model = dsge.load(NAME, variant=variant)
-    return pd.concat([foreign, mode(label or variant, model, data, fixed=foreign, endogenous_prior=True)])
-
-
-def joint_mode(endogenous: bool = True) -> pd.Series:
-    label = "joint" if endogenous else "joint_ordinary_priors"
-    return mode(label, dsge.load(NAME), real_data(), endogenous_prior=endogenous)
-
-
 def estimates() -> None:
     """Tables 7 and 8 beside the joint and the two-step posteriors."""
     paper = pd.concat([printed(PUBLISHED[table]) for table in ("table_7", "table_8")]).rename_axis("parameter")
     found = {label: dsge.summary(run(label)) for label in ("joint", "first_step", "second_step")}
     steps = pd.concat([found["first_step"], found["second_step"].drop(found["first_step"].index, errors="ignore")])
-    tables = {"joint": found["joint"].assign(mode=joint_mode()), "two_steps": steps.assign(mode=two_step_mode())}
+    steps["mode"] = two_step_mode("baseline", real_data())
+    tables = {"joint": found["joint"].assign(mode=joint_mode()), "two_steps": steps}
     for way, table in tables.items():
         ours = table[["mode", "mean", "q05", "q95", "ess_bulk", "r_hat"]].round({"ess_bulk": 0})
         publish(NAME, f"estimates_{way}", paper[["mode", "q05", "q95"]].add_prefix("paper_").join(ours))
@@ -93,7 +91,7 @@ def interval_plot(paper: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> Figur
             low, high = (((table[end] - paper["mode"]) / paper["sd"])[names] for end in ("q05", "q95"))
             axes.hlines(np.arange(len(names)) + shift, low, high, colour, lw=width, label=label)
         axes.set_yticks(range(len(names)), names)
-        axes.set(xlabel="90% intervals about the paper's mode, in its posterior s.d.", ylim=(len(names), -1))
+        axes.set(xlabel="90% intervals: paper's s.d. from its mode", ylim=(len(names), -1))
     figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
     return figure
 
@@ -102,7 +100,8 @@ def shares() -> None:
     """Foreign shocks' shares of the variances under three ways to estimate (Tables 2 and 5), and Table 9's s.d."""
     model = dsge.load(NAME)
     paper = printed(PUBLISHED["table_5"]).assign(joint=printed(PUBLISHED["table_2"])["All*"])
-    modes = {"joint": joint_mode(), "two_steps": two_step_mode(), "ordinary_priors": joint_mode(endogenous=False)}
+    modes = {"joint": joint_mode(), "two_steps": two_step_mode("baseline", real_data())}
+    modes["ordinary_priors"] = joint_mode(endogenous=False)
     columns = {}
     for way, found in modes.items():
         columns |= {f"paper_{way}": paper[way], way: variance_shares(model, found)["All*"]}
@@ -113,10 +112,10 @@ def shares() -> None:
 
 
 def variants() -> None:
-    """Table 4, with each variant at its own two-step mode, and section 4.6's correlation of the two GDPs."""
+    """Table 4, with each variant at its own joint mode, and section 4.6's correlation of the two GDPs."""
     rows, correlations = [], {}
     for variant in PUBLISHED["table_4"]["columns"]:
-        model, found = dsge.load(NAME, variant=variant), two_step_mode(variant)
+        model, found = dsge.load(NAME, variant=variant), joint_mode(variant)
         ours = variance_shares(model, found)
         for total in TABLES["TOTALS"]:
             both = pd.DataFrame({"paper": printed(PUBLISHED["table_4"], total)[variant], "obtained": ours[total]})
@@ -146,7 +145,7 @@ def predictive() -> None:
 def forecasts() -> None:
     """Out of sample: the parameters and the means come from the quarters up to the first origin."""
     data = real_data() - real_data().loc[:FIRST_ORIGIN].mean()
-    found = two_step_mode(data=data.loc[:FIRST_ORIGIN], label=f"to_{FIRST_ORIGIN}")
+    found = two_step_mode(f"to_{FIRST_ORIGIN}", data.loc[:FIRST_ORIGIN])
     result = dsge.evaluate_forecasts(dsge.load(NAME), data, first_origin=FIRST_ORIGIN, horizon=8, parameters=found)
     measures = {"rmse": result.rmse(), "coverage_90": result.coverage(0.9)}
     measures |= {f"over_{rival}": result.relative_rmse(rival) for rival in ("random_walk", "ar(4)")}

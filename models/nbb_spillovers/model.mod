@@ -15,11 +15,6 @@
 @#error "The variants are baseline, no_mining, no_finance, no_inputs, allv, exogenous_supply, exogenous_price and foreign_block."
 @#endif
 
-// Set on its own, this gives the foreign block of the variant with the same name.
-@#ifndef exogenous_price
-@#define exogenous_price = variant == "exogenous_price"
-@#endif
-
 @#define domestic = variant != "foreign_block"
 @#define mining = domestic && variant != "no_mining" && variant != "allv"
 @#define finance = domestic && variant != "no_finance" && variant != "allv"
@@ -495,7 +490,7 @@ r_k_star*ks_star = alpha*value_added_star;
 [name='(22) foreign demand for labour']
 R_L_star(-1)*w_star*h_star = (1 - alpha)*value_added_star;
 
-@#if exogenous_price
+@#if variant == "exogenous_price"
 // Scaled as the direct effect on the price of the supply shock that it replaces
 [name='section 4.6: exogenous commodity price']
 log(p_p_star) = (1 - delta_p_star)*log(p_p_star(-1)) - scale_p_star*e_p_star/(100*sigma_p_star);
