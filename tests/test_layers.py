@@ -5,7 +5,20 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent.parent / "pymc_dsge"
 # Each may import those before it.
-LAYERS = ["errors", "caches", "shipped", "kernels", "modfile", "io", "symbolic", "core", "jobs", "analysis", "diagnosis", "model"]
+LAYERS = [
+    "errors",
+    "caches",
+    "shipped",
+    "kernels",
+    "modfile",
+    "io",
+    "symbolic",
+    "core",
+    "jobs",
+    "analysis",
+    "diagnosis",
+    "model",
+]
 LAYERS += ["replication", "bayes", "saved", "evaluation", "report", "plot", "cli", "__main__"]
 
 

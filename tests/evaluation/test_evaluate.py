@@ -24,7 +24,9 @@ MEANS = 1 + 0.6**H * (Y[ORIGINS, None] - 1)
 
 
 def evaluate(model=MODEL, data=DATA, **options):
-    return dsge.evaluate_forecasts(model, data, **{"first_origin": "2009Q4", "horizon": 6, "cores": 1, "progress": False, **options})
+    return dsge.evaluate_forecasts(
+        model, data, **{"first_origin": "2009Q4", "horizon": 6, "cores": 1, "progress": False, **options}
+    )
 
 
 def rms(errors):
