@@ -8,18 +8,21 @@ import numpy as np
 import pandas as pd
 
 import pymc_dsge as dsge
-from benchmarks.timing import MODELS, ROUNDS, changing, problem, repeated, seconds
+from benchmarks.timing import MODELS, ROUNDS, VECTORS, changing, each, problem, repeated, seconds
 from pymc_dsge.bayes.posterior import Posterior
 from tests.dynare.octave import in_dynare_order, run_dynare
 
 JOB = f"""
 options_.riccati_tol = 1e-6;
-for fast = 0:1
+for fast = 0:double(~options_.diffuse_filter)
     options_.fast_kalman_filter = fast;
+    out.seconds(fast + 1) = Inf;
+    begun = cputime;
     for round = 1:{ROUNDS}
         started = cputime;
         for i = 1:rows(thetas), values(i) = posterior(thetas(i, :)', options_); end
-        out.seconds(fast + 1, round) = (cputime - started)/rows(thetas);
+        out.seconds(fast + 1) = min(out.seconds(fast + 1), (cputime - started)/rows(thetas));
+        if round > 1 && cputime > begun + 4, break; end
     end
     out.value(fast + 1) = values(end) - prior(thetas(end, :)');
 end
@@ -27,8 +30,9 @@ end
 
 
 def dynare_text(model: dsge.Model) -> str:
-    """The model file, with an estimation command."""
-    return model._compiled.spec.text + "\nestimation(order=1, datafile=data);\n"
+    """The model file, with an estimation command. Dynare has no likelihood for a unit root without diffuse_filter."""
+    diffuse = ", diffuse_filter" * (model.name == "sarb_qpm")
+    return f"{model._compiled.spec.text}\nestimation(order=1, datafile=data{diffuse});\n"
 
 
 def dynare(model: dsge.Model, data: pd.DataFrame) -> tuple[float, float]:
@@ -37,46 +41,40 @@ def dynare(model: dsge.Model, data: pd.DataFrame) -> tuple[float, float]:
     thetas = pd.DataFrame(changing(likelihood.calibrated), columns=likelihood.names)
     inputs = {"thetas": thetas[in_dynare_order(model)].to_numpy()}
     out = run_dynare(dynare_text(model), data=data, inputs=inputs, estimation_job=JOB)
-    fastest = out["seconds"].min(axis=1).argmin()
-    return out["seconds"].min(), abs(out["value"][fastest] - likelihood(thetas.iloc[-1]))
+    times, values = np.atleast_1d(out["seconds"], out["value"])
+    if not (gap := abs(values[times.argmin()] - likelihood(thetas.iloc[-1]))) < 1e-3:
+        raise SystemExit(f"Dynare's likelihood of {model.name} is {gap} from ours, so the times cannot be compared.")
+    return times.min(), gap
 
 
 def _measure(name: str) -> dict[str, float]:
     model, data = problem(name)
     likelihood, (row, column) = model.likelihood(data), np.indices(data.shape)
-    thetas, (reference, gap) = changing(likelihood.calibrated), dynare(model, data)
-    value = seconds(likelihood, thetas)
-    posterior = Posterior.of(model, data, None, None, {}, endogenous=False)
+    thetas, posterior = changing(likelihood.calibrated), Posterior.of(model, data, None, None, {})
     draws = pd.DataFrame(thetas, columns=likelihood.names).rename_axis("draw").to_xarray()
     sampled = {name: values.T.to_numpy() for name, values in posterior.as_sampled(draws).items()}
+    missing = np.random.default_rng(0).random(data.shape) < 0.1
     others = {
-        "with gradient": likelihood.value_and_grad,
-        "10% missing": model.likelihood(data.mask(np.random.default_rng(0).random(data.shape) < 0.1)),
-        "ragged edge": model.likelihood(data.mask(row >= len(data) - column % 3)),
-        "ten times the periods": model.likelihood(repeated(data, 10 * len(data))),
+        "with gradient": each(likelihood.value_and_grad, thetas),
+        "10% missing": each(model.likelihood(data.mask(missing)), thetas),
+        "ragged edge": each(model.likelihood(data.mask(row >= len(data) - column % 3)), thetas),
+        "in PyMC": each(posterior.space.values, posterior.space.unconstrain(sampled)),
+        "ten times the periods": each(model.likelihood(repeated(data, 10 * len(data))), thetas),
     }
+    if name == "sarb_qpm":
+        # With shock sizes alone it is solved once. This is its cost when a coefficient is free.
+        afresh = model.likelihood(data, free=["rho_core"])
+        others["solved afresh"] = each(afresh, changing(afresh.calibrated))
+    (reference, gap), (value, *rest) = dynare(model, data), seconds(each(likelihood, thetas), *others.values())
     return {
         "periods": len(data),
         "Dynare, ms": 1e3 * reference,
-        "here, ms": 1e3 * value,
-        "times faster": reference / value,
+        "here, ms": 1e3 * value / VECTORS,
+        "times faster": reference * VECTORS / value,
         "gap in value": gap,
-        **{label: seconds(function, thetas) / value for label, function in others.items()},
-        "in PyMC": seconds(posterior.space.values, posterior.space.unconstrain(sampled)) / value,
+        **{label: time / value for label, time in zip(others, rest, strict=True)},
     }
 
 
 def measure() -> pd.DataFrame:
-    table = pd.DataFrame({name: _measure(name) for name in MODELS})
-    # With shock sizes alone, sarb_qpm is solved once. This is its cost when a coefficient is free as well.
-    model, data = problem("sarb_qpm")
-    likelihood = model.likelihood(data, free=[next(name for name in model.parameters if name.startswith("rho"))])
-    value = seconds(likelihood, changing(likelihood.calibrated))
-    table["sarb_qpm, solved afresh"] = pd.Series(
-        {
-            "here, ms": 1e3 * value,
-            "times faster": 1e-3 * table.loc["Dynare, ms", "sarb_qpm"] / value,
-            "with gradient": seconds(likelihood.value_and_grad, changing(likelihood.calibrated)) / value,
-        }
-    )
-    return table
+    return pd.concat({name: pd.Series(_measure(name)) for name in MODELS}, axis=1)

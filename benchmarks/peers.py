@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
-from benchmarks.timing import changing, problem, seconds
+from benchmarks.timing import VECTORS, changing, each, problem, seconds
 from pymc_dsge.kernels.program import Section
 from pymc_dsge.modfile.expr import Expr, Name, Number, fold
 
@@ -32,7 +32,7 @@ def _statsmodels() -> tuple[float, float]:
     kalman["transition"] = np.vstack([policy[sections[Section.STATES]], np.zeros((k, s + k))])
     kalman["state_cov"] = solved.covariance[:k, :k]
     kalman.initialize_stationary()
-    return seconds(lambda _: kalman.loglike(), range(5)), kalman.loglike()
+    return seconds(kalman.loglike)[0], kalman.loglike()
 
 
 def _deviations() -> pd.DataFrame:
@@ -102,7 +102,7 @@ def measure() -> pd.DataFrame:
     model, data = problem("smets_wouters")
     likelihood, other = model.likelihood(data), geconpy()
     thetas, ours = changing(likelihood.calibrated), likelihood(likelihood.calibrated)
-    value, both = seconds(likelihood, thetas), seconds(likelihood.value_and_grad, thetas)
+    value, both = np.array(seconds(each(likelihood, thetas), each(likelihood.value_and_grad, thetas))) / VECTORS
     rows = {
         "statsmodels, filter alone": (*_statsmodels(), value),
         "gEconpy": (other["value"], other["log_likelihood"], value),

@@ -1,9 +1,8 @@
-"""Responses for 1,000 draws of sarb_dsge beside 3,000 likelihoods, on one thread: python -m benchmarks.responses.
+"""Responses for 1,000 draws of sarb_dsge beside 3,000 likelihoods, in CPU time: python -m benchmarks.responses.
 
 Each time is the least CPU time of several rounds, and includes solving the model at every draw.
 """
 
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -14,18 +13,10 @@ import pandas as pd
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
+from benchmarks.timing import each, seconds
 from tests.dynare.cases import CASES
 
 DRAWS, ROUNDS = 1000, 3
-
-
-def seconds(function: Callable[[], Any]) -> float:
-    def once() -> float:
-        started = time.process_time()
-        function()
-        return time.process_time() - started
-
-    return min(once() for _ in range(ROUNDS))
 
 
 def megabytes(function: Callable[[], Any]) -> dict[str, float]:
@@ -54,10 +45,9 @@ def measure() -> pd.DataFrame:
         "moments, observables, HP": partial(run, "moments", {"hp_filter": 1600, **observed}),
         "fevd, observables": partial(run, "fevd", observed),
     }
-    budget = seconds(lambda: [likelihood(theta) for theta in np.tile(thetas, (3, 1))])
+    budget, *times = seconds(each(likelihood, np.tile(thetas, (3, 1))), *jobs.values(), rounds=ROUNDS)
     rows = {f"{3 * DRAWS} likelihoods, {len(likelihood.data)} periods": {"seconds": budget, "ratio": 1.0}}
-    for name, job in jobs.items():
-        taken = seconds(job)
+    for (name, job), taken in zip(jobs.items(), times, strict=True):
         rows[name] = {"seconds": taken, "ratio": taken / budget, **megabytes(job)}
     return pd.DataFrame(rows).T
 

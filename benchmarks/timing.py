@@ -31,12 +31,16 @@ def changing(calibrated: np.ndarray) -> np.ndarray:
     return calibrated * np.random.default_rng(0).uniform(0.98, 1.0, (VECTORS, calibrated.size))
 
 
-def seconds(function: Callable, arguments: Iterable) -> float:
-    """CPU time of a call: the mean over the arguments, in the best of several rounds."""
-    arguments, rounds, until = list(arguments), [], time.process_time() + 0.3
-    while len(rounds) < ROUNDS or time.process_time() < until:
-        started = time.process_time()
-        for argument in arguments:
-            function(argument)
-        rounds.append((time.process_time() - started) / len(arguments))
-    return min(rounds)
+def seconds(*calls: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
+    """The least CPU time of each call. They take turns, so that the machine's moods fall on all alike."""
+    least, until = [np.inf] * len(calls), time.process_time() + 1.0
+    while (rounds := rounds - 1) >= 0 or time.process_time() < until:
+        for i, call in enumerate(calls):
+            started = time.process_time()
+            call()
+            least[i] = min(least[i], time.process_time() - started)
+    return least
+
+
+def each(function: Callable, arguments: Iterable) -> Callable[[], object]:
+    return lambda: [function(argument) for argument in arguments]

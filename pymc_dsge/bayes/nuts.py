@@ -38,7 +38,8 @@ def transitions(
 
     def point(u: Floats) -> Point:
         if (key := u.tobytes()) not in visited:
-            visited[key] = Point(x := start.x + basis @ u, *density(x))
+            x = start.x + basis @ u
+            visited[key] = Point(x, *density(x))
         return visited[key]
 
     def logp(u: Floats) -> tuple[float, Floats]:

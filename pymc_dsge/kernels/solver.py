@@ -49,10 +49,10 @@ def solve_policy(
         lags, leads = indices(0, states.size), indices(policy.shape[1] - forward.size, policy.shape[1])
         error = take(policy, forward, lags)
         add_block(error, 0, 0, -1.0, X)
-        # The roots are G's eigenvalues and the reciprocals of H's.
+        # Rounding error grows with the number of terms. The roots are G's eigenvalues and the reciprocals of H's.
         if (
             invertible
-            and largest(error) <= 1e-12 * largest(X)
+            and largest(error) <= 5e-14 * max(forward.size, 20) * largest(X)
             and roots_within(take(policy, states, lags), criterion)
             and roots_within(take(policy, forward, leads), 1.0 / criterion)
         ):

@@ -5,7 +5,7 @@ from scipy import stats
 
 from tests.examples import model_from, quarterly
 
-PERIODS, NOISE, TWIST = 3, 0.35, 0.4
+PERIODS, NOISE, TWIST = 1, 0.2, 0.4
 
 
 def twisted_means(size):
@@ -21,14 +21,14 @@ def twisted_means(size):
         f"{kind} {' '.join(f'{letter}{i}' for i in numbers)};"
         for kind, letter in (("var", "y"), ("varexo", "e"), ("parameters", "p"))
     ]
-    lines += ["model(linear);"]
+    lines += ["model(linear);", *(f"y{i} = STEADY_STATE(y{i}) + e{i};" for i in numbers), "end; steady_state_model;"]
     for i in numbers[::2]:
         lines += [
-            f"# angle{i} = {TWIST}*(p{i}^2 + p{i + 1}^2);",
-            f"# z{i} = cos(angle{i})*p{i} - sin(angle{i})*p{i + 1};",
-            f"# z{i + 1} = sin(angle{i})*p{i} + cos(angle{i})*p{i + 1};",
+            f"angle{i} = {TWIST}*(p{i}^2 + p{i + 1}^2);",
+            f"z{i} = cos(angle{i})*p{i} - sin(angle{i})*p{i + 1};",
+            f"z{i + 1} = sin(angle{i})*p{i} + cos(angle{i})*p{i + 1};",
         ]
-    lines += [f"y{i} = {' + '.join(f'({mix[i, j]})*z{j}' for j in np.flatnonzero(mix[i]))} + e{i};" for i in numbers]
+    lines += [f"y{i} = {' + '.join(f'({mix[i, j]})*z{j}' for j in np.flatnonzero(mix[i]))};" for i in numbers]
     lines += ["end; shocks;", *(f"var e{i}; stderr {NOISE};" for i in numbers), "end;"]
     lines += [f"varobs {' '.join(f'y{i}' for i in numbers)};", "estimated_params;"]
     lines += [*(f"p{i}, normal_pdf, 0, 1;" for i in numbers), "end;"]
