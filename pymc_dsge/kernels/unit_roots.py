@@ -44,6 +44,9 @@ def split_unit_roots(T: Floats) -> tuple[Floats, int]:
         if math.hypot(real[i], imaginary[i]) > UNIT_ROOT:
             unit[i] = 1
             d += 1
+    if d == 0 and info[0] == 0:
+        # A rotation would spread a nearly infinite variance over all states, at the cost of the others' digits.
+        return identity(n), 0
     outputs = (real, imaginary, 0, 0.0, 0.0, work, work.size, 0, 1, info[1:])
     call("dtrsen", (NO, VECTORS, unit, n, schur, n, Qt, n) + outputs)  # noqa: RUF005
     return Qt, d if info[0] == 0 and info[1] == 0 else -1

@@ -12,6 +12,7 @@ from pymc_dsge.kernels.filtering import filter_likelihood
 from pymc_dsge.kernels.kalman import System
 from pymc_dsge.kernels.program import Start
 from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.unit_roots import split_unit_roots
 from tests.differences import central_differences
 
 STATES, OBSERVABLES, PERIODS = 4, 3, 37
@@ -150,6 +151,11 @@ def test_diffuse_value_agrees_with_statsmodels_in_any_basis(roots, missing):
     turn = block_diag(Q, np.eye(OBSERVABLES))
     assert ours(turn @ Phi @ Q.T, turn @ impact, Y, Start.DIFFUSE)[1] == pytest.approx(expected, rel=1e-9)
     assert ours(Phi, impact, Y, Start.STATIONARY)[0] == Status.NOT_STATIONARY
+
+
+def test_states_are_not_rotated_for_a_root_just_short_of_one():
+    basis, count = split_unit_roots(with_unit_roots([[1 - 5e-6]], 0.0)[0][:STATES].T.copy())
+    assert count == 0 and (basis == np.eye(STATES)).all()
 
 
 def test_diffuse_value_ignores_the_level_of_the_data():
