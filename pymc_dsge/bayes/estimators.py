@@ -6,7 +6,7 @@ import arviz as az
 import numpy as np
 from scipy import optimize, special, stats
 
-from pymc_dsge.errors import DSGEError
+from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.jit import Floats
 
 Estimate = tuple[float, float]
@@ -73,7 +73,15 @@ def harmonic_mean(density: Callable[[Floats], float], draws: Floats, rng: np.ran
     allowed = np.isfinite([density(x) for x in probes[normal.logpdf(probes) > edge]])
     terms = np.exp(logs - logs.max())
     value = np.log(HARMONIC_SHARE * allowed.mean() / terms.mean()) - logs.max()
-    return value, np.sqrt(_relative_variance(terms) + (1 / allowed.mean() - 1) / allowed.size)
+    error = np.sqrt(_relative_variance(terms) + (1 / allowed.mean() - 1) / allowed.size)
+    # Parts of the ellipsoid that the draws never reach bias it, and no variance of those draws can show that.
+    bridged, bridged_error = bridge(density, draws, rng)
+    if abs(value - bridged) > 3 * np.hypot(error, bridged_error):
+        warn(
+            f"The harmonic mean is {value - bridged:+.2f} from bridge sampling, which its standard error of "
+            f"{error:.2f} cannot explain. It is biased where the posterior is far from normal: use method='bridge'."
+        )
+    return value, error
 
 
 def pooled(log_values: Floats, own_variances: Floats | None) -> tuple[float, float | None]:
