@@ -119,18 +119,18 @@ def test_unit_roots_trends_gaps_and_undated_data(fake_run, tmp_path):
     assert pd.read_csv(tmp_path / "tables" / "fit.csv").notna().all(axis=None)
 
 
-def test_estimate_saves_the_run_before_it_writes_the_report(fake_run, tmp_path, monkeypatch):
+def test_estimate_saves_the_run_before_it_writes_the_report(tmp_path, monkeypatch):
     (tmp_path / "small.mod").write_text(TEXT)
     DATA.to_csv(tmp_path / "data.csv", index_label="date")
     out = tmp_path / "run"
 
     def saved(run):
-        yield Text(f"Found {sorted(path.name for path in out.iterdir())}".replace("'", ""))
+        yield Text(f"Found {sorted(path.name for path in out.glob('[!.]*'))}".replace("'", ""))
 
-    # Set in the module's dictionary, because reading the name first would import PyMC.
-    monkeypatch.setitem(vars(dsge), "estimate", lambda model, data, **options: fake_run(model, data))
     monkeypatch.setattr(page, "SECTIONS", (saved,))
-    assert main(["estimate", str(tmp_path / "small.mod"), "--data", str(tmp_path / "data.csv"), "--out", str(out)]) == 0
+    monkeypatch.chdir(tmp_path)
+    command = "estimate small.mod --data data.csv --out run --draws 10 --tune 10 --chains 1 --seed 1"
+    assert main(command.split()) == 0
     assert "Found [posterior.nc, summary.csv]" in html(out)
 
 
