@@ -39,8 +39,8 @@ def main() -> None:
     # Fills the caches of compiled code, which would otherwise be charged to whichever run came first.
     timed(cores=1, draws=10, tune=10, chains=1, forecast_draws=2)
     (one, first), (two, second) = (on_dask(n) if "--dask" in sys.argv else timed(cores=n) for n in (1, 2))
+    print(f"One worker {one:.1f} s, two workers {two:.1f} s: {one / two:.2f} times as fast.", flush=True)
     xr.testing.assert_identical(first, second)
-    print(f"One worker {one:.1f} s, two workers {two:.1f} s: {one / two:.2f} times as fast, with identical results.")
 
 
 if __name__ == "__main__":
