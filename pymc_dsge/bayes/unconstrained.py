@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pymc as pm
+import pytensor
 import pytensor.tensor as pt
 from pymc.blocking import DictToArrayBijection, RaveledVars
 from pymc.initial_point import make_initial_point_expression
@@ -23,6 +24,12 @@ class Terms(NamedTuple):
     prior: Any
     likelihood: Any
     jacobian: Any
+
+
+def _compiled(x: Any, outputs: list[Any]) -> Any:
+    """Without fastmath, under which code rounds differently when it is fresh and when it comes from the cache."""
+    with pytensor.config.change_flags(numba__fastmath=False):
+        return compile([x], outputs, trust_input=True)
 
 
 class Unconstrained:
@@ -52,7 +59,7 @@ class Unconstrained:
     def values(self) -> Callable[[Floats], list]:
         """x to the three `Terms`."""
         terms, x = self._terms()
-        return compile([x], terms, trust_input=True)
+        return _compiled(x, terms)
 
     @cached_property
     def gradients(self) -> Any:
@@ -60,7 +67,7 @@ class Unconstrained:
         terms, x = self._terms()
         terms = [pm.pytensorf.rewrite_pregrad(term) for term in terms]
         slopes = [pt.grad(term, x, disconnected_inputs="ignore") for term in terms]
-        return compile([x], [*terms, *slopes], trust_input=True)
+        return _compiled(x, [*terms, *slopes])
 
     def gradients_at(self, points: Floats, threads: int) -> tuple[Floats, Floats]:
         """(point, term) and (point, term, coordinate): the log prior and log-likelihood, and their gradients."""
