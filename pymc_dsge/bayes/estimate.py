@@ -48,8 +48,8 @@ def estimate(
     """Check the model against the data, sample the posterior, and print its summary unless `progress` is off.
 
     `priors` is a function that declares PyMC variables, in place of the model's own priors. `fixed` holds
-    parameters at given values, such as part of an earlier `find_mode`, and drops their priors. See docs/clusters.md
-    for seeds and cores. The options are those of `Model.likelihood`. The result has one
+    parameters at given values, such as part of an earlier `find_mode`, and drops their priors. The same seed gives
+    the same draws on any number of cores. The options are those of `Model.likelihood`. The result has one
     variable for each parameter, and carries the model, data and priors with it.
 
     `var_lags` and `var_weight` ask for a DSGE-VAR; a pair (low, high) gives its weight, `dsge_prior_weight`, a
