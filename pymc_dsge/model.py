@@ -5,8 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Unpack
 
+import pandas as pd
+
 from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.core.display import as_html
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.likelihood import Likelihood
 from pymc_dsge.core.objective import warn_if_file_asks_more
@@ -82,9 +85,27 @@ class Model:
 
     def __repr__(self) -> str:
         return (
-            f"<Model {self.name}: {len(self.variables)} variables, {len(self.shocks)} shocks, "
-            f"{len(self.observables)} observables, {len(self.estimated)} estimated parameters>"
+            f"<Model {self.name}{f' ({self.variant})' if self.variant else ''}: {len(self.variables)} variables, "
+            f"{len(self.shocks)} shocks, {len(self.observables)} observables, "
+            f"{len(self.estimated)} estimated parameters>"
         )
+
+    def _repr_html_(self) -> str:
+        spec = self._compiled.spec
+        meanings = {symbol.name: symbol.long_name or "" for symbol in (*spec.variables, *spec.shocks, *spec.parameters)}
+
+        def table(names: Sequence[str], **columns: Sequence[Any]) -> pd.DataFrame:
+            return pd.DataFrame({**columns, "meaning": [meanings.get(name, "") for name in names]}, list(names))
+
+        values, free = self.parameters, set(self.estimated)
+        marks = ["yes" if name in free else "" for name in values]
+        tables = {
+            "Variables": table(self.variables),
+            "Shocks": table(self.shocks, stderr=[values[f"stderr_{name}"] for name in self.shocks]),
+            "Observables": table(self.observables),
+            "Parameters": table(list(values), value=list(values.values()), estimated=marks),
+        }
+        return as_html(repr(self)[1:-1], folded=tables)
 
 
 def load(source: str | Path, *, variant: str | None = None, defines: Mapping[str, object] | None = None) -> Model:

@@ -11,6 +11,7 @@ import pandas as pd
 import xarray as xr
 
 from pymc_dsge.analysis.solution import Solution
+from pymc_dsge.core.display import as_html
 from pymc_dsge.core.problem import Problem, stored_spec
 from pymc_dsge.core.sample import SampleOptions
 from pymc_dsge.errors import DSGEError
@@ -74,6 +75,11 @@ class Run:
     def __repr__(self) -> str:
         sizes = self.idata["posterior"].sizes
         return f"<Run of {self.idata.attrs['model_name']}: {sizes['chain']} chains of {sizes['draw']} draws>"
+
+    def _repr_html_(self) -> str:
+        from pymc_dsge.diagnosis.convergence import summary
+
+        return as_html(repr(self)[1:-1], summary(self.idata)[["mean", "sd", "q05", "q95", "ess_bulk", "r_hat"]])
 
 
 def open_run(source: str | PathLike | xr.DataTree) -> Run:

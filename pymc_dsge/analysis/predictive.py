@@ -10,6 +10,7 @@ import pandas as pd
 
 from pymc_dsge.analysis.replicates import Group, replicates
 from pymc_dsge.analysis.sample_statistics import correlations, sample_statistics
+from pymc_dsge.core.display import as_html
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.errors import DSGEError, did_you_mean
@@ -47,8 +48,13 @@ class PredictiveCheck:
         return f"The check {outcome} ({grounds})."
 
     def __repr__(self) -> str:
-        shown = self.table.assign(flagged=np.where(self.table["flagged"], "*", ""))
-        return f"{shown.to_string(float_format='{:.3f}'.format)}\n{self.verdict}"
+        return f"{self._marked().to_string(float_format='{:.3f}'.format)}\n{self.verdict}"
+
+    def _repr_html_(self) -> str:
+        return as_html(self.verdict, self.table[self.table["flagged"]].iloc[:, :-1], {"All statistics": self._marked()})
+
+    def _marked(self) -> pd.DataFrame:
+        return self.table.assign(flagged=np.where(self.table["flagged"], "*", ""))
 
 
 def predictive_check(

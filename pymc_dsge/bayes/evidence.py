@@ -26,7 +26,7 @@ Convention = Literal["dynare", "renormalised"]
 MOST_PARAMETERS_FOR_STOCK_KERNELS = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Evidence:
     """`standard_error` is that of the simulation; None where the method has none. It does not cover bias."""
 
@@ -34,7 +34,12 @@ class Evidence:
     standard_error: float | None
     method: Method
     convention: Convention
-    _observations: list[xr.DataArray] = field(repr=False, compare=False)
+    _observations: list[xr.DataArray] = field(compare=False)
+
+    def __repr__(self) -> str:
+        error = "" if self.standard_error is None else f" (standard error {self.standard_error:.3f})"
+        how = f"method '{self.method}', convention '{self.convention}'"
+        return f"<Evidence: log marginal likelihood {self.log_marginal_likelihood:.3f}{error}; {how}>"
 
 
 def evidence(

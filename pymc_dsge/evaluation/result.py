@@ -11,6 +11,7 @@ import xarray as xr
 
 from pymc_dsge.analysis.names import select
 from pymc_dsge.analysis.responses import View
+from pymc_dsge.core.display import as_html
 from pymc_dsge.core.phrases import counted
 from pymc_dsge.errors import DataError, DSGEError
 from pymc_dsge.evaluation import benchmarks
@@ -157,3 +158,8 @@ class ForecastEvaluation:
         origins, failed = self.parameters.index, f", {len(self.failures)} failed" * bool(self.failures)
         span = f"{counted(len(origins), 'origin', 'origins')}, {origins[0]} to {origins[-1]}{failed}"
         return f"<ForecastEvaluation: {span}; horizons 1 to {self._design.horizon}>"
+
+    def _repr_html_(self) -> str:
+        failures = pd.Series(self.failures, dtype=str).to_frame("reason")
+        folded = {"Parameters by origin": self.parameters, "Failures": failures}
+        return as_html(f"{repr(self)[1:-1]}. Root mean squared errors:", self.rmse().to_pandas(), folded)
