@@ -1,4 +1,4 @@
-"""Several processes start at once on a compile cache that is empty or read-only."""
+"""Compile caches that are empty or read-only, or that several processes fill at once, change no result."""
 
 import os
 import shutil
@@ -70,3 +70,20 @@ def test_an_empty_read_only_home_stops_neither_numba_nor_pytensor(home):
     script = SCRIPT + "import pymc_dsge.bayes, pytensor; print('imported')"
     assert together(home, 2, script) == [["25.0", "compiled", "imported"]] * 2
     assert not list(home.iterdir())
+
+
+DENSITY = """
+import hashlib, numpy as np, pymc_dsge as dsge
+from pymc_dsge.bayes.posterior import Posterior
+from pymc_dsge.shipped import shipped_data
+posterior = Posterior.of(dsge.load("smets_wouters"), shipped_data()["smets_wouters_us"], None, None, {})
+results = [np.hstack(posterior.space.log_posterior(x)) for x in posterior.prior_points(200, np.random.default_rng(0))]
+print(np.isfinite(results).all(axis=1).sum(), hashlib.sha256(np.array(results)).hexdigest())
+"""
+
+
+def test_the_density_has_the_same_bits_when_fresh_and_when_cached(tmp_path):
+    """One worker compiles it and another loads it, and a last bit is enough to change a chain."""
+    environment = os.environ | {"PYTENSOR_FLAGS": f"base_compiledir={tmp_path}"}
+    fresh, cached = (subprocess.check_output([sys.executable, "-c", DENSITY], env=environment) for _ in range(2))
+    assert fresh == cached and int(fresh.split()[0]) > 150

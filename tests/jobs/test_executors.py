@@ -97,7 +97,7 @@ run_jobs({{"": finished([Task.once(Store(), name, work) for name in "ab"])}}, Ex
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """A client, and the workers' processes. Each has an empty working folder."""
+    """A client, and the processes: the scheduler's, then the workers'. Each has an empty working folder."""
     distributed, processes = pytest.importorskip("distributed"), []
     loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -112,11 +112,11 @@ def cluster(tmp_path_factory):
         address = json.loads(file.read_text())["address"]
         for _ in range(2):
             start("worker", address, "--nthreads", "2", "--no-nanny", "--local-directory", ".")
-        with distributed.Client(address, set_as_default=False) as client:
+        with distributed.Client(address, set_as_default=False, timeout=10) as client:
             client.wait_for_workers(2, timeout=900)
             sockets = [each for process in processes for each in psutil.Process(process.pid).net_connections()]
             assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
-            yield client, processes[1:]
+            yield client, processes
     finally:
         for process in processes:
             process.kill()
@@ -134,7 +134,7 @@ def test_the_command_on_a_cluster_gives_the_same_draws(here, cluster, tmp_path, 
 
 
 def test_a_forecast_evaluation_survives_a_killed_worker(cluster, monkeypatch):
-    (client, workers), usual, killed = cluster, Cluster.submit, threading.Event()
+    (client, (_, *workers)), usual, killed = cluster, Cluster.submit, threading.Event()
     pids = client.run(os.getpid)
 
     def submit(self, slot, advance, state, seconds):
@@ -157,6 +157,23 @@ def test_a_forecast_evaluation_survives_a_killed_worker(cluster, monkeypatch):
     xr.testing.assert_identical(
         remote.to_dataset(), dsge.evaluate_forecasts(MODEL, DATA, cores=1, **options).to_dataset()
     )
+
+
+def test_a_run_outlives_its_scheduler(here, cluster, monkeypatch, tmp_path):
+    (client, processes), usual = cluster, Cluster.submit
+
+    def submit(self, slot, advance, state, seconds):
+        if state.get("iteration", 0) > 20:
+            processes[0].kill()
+        return usual(self, slot, advance, state, seconds)
+
+    monkeypatch.setattr(Cluster, "submit", submit)
+    options = {**SIZE, "out": tmp_path / "run", "checkpoint_interval": 0.02}
+    with pytest.raises(dsge.DSGEError, match="connection to the Dask scheduler is lost"):
+        dsge.estimate(MODEL, DATA, client=client, **options)
+    assert list(tmp_path.glob("run/checkpoints/chain*"))
+    resumed = dsge.estimate(MODEL, DATA, cores=1, resume=True, **options)
+    xr.testing.assert_identical(resumed["posterior"], here["nuts"]["posterior"])
 
 
 @pytest.mark.parametrize(
