@@ -105,10 +105,11 @@ def prepare_conditions(
 def _sd(sd: Any, frame: pd.DataFrame) -> Floats:
     if isinstance(sd, Real):
         sd = dict.fromkeys(frame.columns, sd)
-    if isinstance(sd, Mapping) and all(isinstance(value, Real) for value in sd.values()):
-        table = pd.DataFrame(dict(sd), index=frame.index, dtype=float)
-    else:
-        table = read_schedule(sd, frame.index, "conditions_sd").fillna(0.0)
+    # One number holds for every period, also beside another variable's path.
+    numbers = {name: value for name, value in sd.items() if isinstance(value, Real)} if isinstance(sd, Mapping) else {}
+    paths = {name: value for name, value in sd.items() if name not in numbers} if numbers else sd
+    table = read_schedule(paths, frame.index, "conditions_sd").fillna(0.0)
+    table = table.join(pd.DataFrame(numbers, index=frame.index, dtype=float))
     if len(table.columns):
         select(list(table.columns), list(frame.columns), "conditioned variable")
     values = table.reindex(columns=frame.columns, fill_value=0.0).to_numpy(dtype=float)
@@ -120,14 +121,15 @@ def _sd(sd: Any, frame: pd.DataFrame) -> Floats:
 def _moves(shocks: Shocks, known: list[str], given: np.ndarray, time: pd.Index) -> np.ndarray:
     chosen, last = select(shocks, known, "shock"), np.flatnonzero(given.any(axis=1))[-1]
     moves = np.zeros((len(time), len(known)), dtype=bool)
+    paired = {given.shape[1]: given, int(given.any(axis=0).sum()): given[:, given.any(axis=0)]}.get(len(chosen))
     if isinstance(shocks, Mapping):
         for shock, labels in zip(chosen, shocks.values(), strict=True):
             several = isinstance(labels, Iterable) and not isinstance(labels, str)
             moves[positions(labels if several else [labels], time, f"The periods of {known[shock]}"), shock] = True
-    elif shocks is not None and len(chosen) == given.shape[1]:
-        moves[:, chosen] = given
-    elif shocks is not None and len(chosen) == given.any(axis=0).sum():
-        moves[:, chosen] = given[:, given.any(axis=0)]
+    elif shocks is not None and paired is not None:
+        if isinstance(shocks, set | frozenset) and (paired != paired[:, :1]).any():
+            raise DSGEError("The shocks are paired in order with the conditions, and a set has no order. Give a list.")
+        moves[:, chosen] = paired
     else:
         moves[: last + 1, chosen] = True
     return moves[: np.flatnonzero(moves.any(axis=1)).max(initial=last) + 1]

@@ -55,7 +55,7 @@ class Forecasts:
             horizons from 1, or a mapping such as {"r": [1.5, 1.5]}. NaN leaves a value free.
         conditions_sd
             Makes conditions soft: each is read as a measurement with this error. One number, a mapping by variable,
-            or a table like `conditions`.
+            or a table like `conditions`. Under the option loglinear it is the error of the logarithm.
         shocks
             The shocks that meet the conditions; by default all. One for each column pairs them in order, as Dynare
             does. A mapping gives each shock the periods in which it may move.

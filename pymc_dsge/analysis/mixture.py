@@ -12,6 +12,8 @@ BLOCK = 2**18
 # A bracket halves at least every other round, so this many reach the precision below.
 ROUNDS = 80
 PRECISION = 1e-10
+# A miss in probability above this is no convergence, however short the step.
+MISS = 1e-8
 
 
 def mixture_quantiles(means: Floats, sds: Floats, probabilities: Sequence[float]) -> Floats:
@@ -45,7 +47,13 @@ def _quantile(mean: Floats, sd: Floats, probability: float) -> Floats:
         density = (np.exp(-0.5 * z**2) / sizes).mean(axis=1) / np.sqrt(2 * np.pi)
         low[rows], high[rows] = np.where(excess < 0, at, low[rows]), np.where(excess < 0, high[rows], at)
         newton = at - excess / np.maximum(density, 1e-200)
-        trusted = (low[rows] <= newton) & (newton <= high[rows]) & (abs(newton - at) <= 0.5 * last_step[rows])
+        # On a component without spread the step is short wherever the quantile lies, so look just beyond it.
+        stalled = (abs(newton - at) <= tolerance[rows]) & (abs(excess) > MISS)
+        newton = np.where(stalled, at - 2 * np.sign(excess) * tolerance[rows], newton)
+        trusted = (low[rows] <= newton) & (newton <= high[rows])
+        trusted &= np.where(
+            stalled, high[rows] - low[rows] > 3 * tolerance[rows], abs(newton - at) <= last_step[rows] / 2
+        )
         x[rows] = np.where(trusted, newton, 0.5 * (low[rows] + high[rows]))
         last_step[rows] = abs(x[rows] - at)
         rows = rows[last_step[rows] > tolerance[rows]]

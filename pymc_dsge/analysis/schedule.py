@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.errors import DataError
+from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io import files, read_data
 from pymc_dsge.io.date_column import DateColumn, find_date_column
 from pymc_dsge.io.delimited import read_delimited
@@ -67,6 +67,9 @@ def positions(labels: Iterable[Any], time: pd.Index, what: str) -> list[int]:
         horizons = [int(number or 0) for number in numbers]
         as_rows = not isinstance(time, pd.PeriodIndex) and all(h > len(time) and h in time for h in horizons)
         found = [h - (time[0] if as_rows else 1) for h in horizons]
+        could_be_rows = not isinstance(time, pd.PeriodIndex) and time[0] != 1 and all(h in time for h in horizons)
+        if horizons and could_be_rows and max(horizons) <= len(time):
+            warn(f"{what}: {min(horizons)} could be a row number of the data, but is read as a horizon, from 1.")
     else:
         found = [periods_after(cell, time, what) for cell in cells]
     span = f"{time[0]} to {time[-1]}, or horizons 1 to {len(time)}"

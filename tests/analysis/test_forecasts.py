@@ -134,6 +134,21 @@ def test_very_soft_conditions_change_nothing():
     assert (mixed["sd"][[0, 2, 3], 0] > 1e-8).values.tolist() == [False, True, False]
 
 
+def test_one_number_softens_every_period_also_beside_a_path():
+    conditions, sd = {"r": [3.0, 3.0], "pi": [1.0, 1.0]}, np.array([[0.1, 0.5], [0.2, 0.5]])
+    ours = forecast(conditions=conditions, conditions_sd={"r": 0.5, "pi": [0.1, 0.2]}, method="smoother")
+    mean, rest = JOINT.given(DATA, JOINT.measured[12:14, 1:3].reshape(4, -1))
+    gain = rest @ rest.T @ np.linalg.inv(rest @ rest.T + np.diag(sd.ravel() ** 2))
+    assert_allclose(ours["mean"][:2, 1:3].values.ravel(), 2 + mean + gain @ ([1, 3, 1, 3] - mean - 2), atol=1e-8)
+
+
+def test_a_number_that_could_be_a_row_or_a_horizon_gets_a_warning():
+    solution, undated = model_of().solve(), DATA.reset_index(drop=True)
+    with pytest.warns(dsge.DSGEWarning, match="12 could be a row number"):
+        ours = solution.forecast(undated, 14, conditions={"r": {12: 3.0}})
+    assert ours["mean"].sel(variable="r")[11] == pytest.approx(3)
+
+
 def test_a_shock_without_variance_can_steer_but_is_infinitely_implausible():
     solution = model_of().solve({"stderr_e_r": 0.0})
     ours = solution.forecast(DATA, H, conditions={"r": [3, 3]}, shocks="e_r")
@@ -212,6 +227,16 @@ def test_components_without_spread_give_order_statistics():
     assert_allclose(mixture_quantiles(means, np.zeros_like(means), [0.05, 0.5, 0.9]), expected, atol=1e-8)
 
 
+@pytest.mark.parametrize("count", [7, 201, 4001])
+@pytest.mark.parametrize("level", [0.0, 1e6])
+def test_the_search_for_a_quantile_does_not_stop_on_a_component_without_spread(count, level):
+    # Skewed draws start the search at an extreme one, and a grid puts midpoints on others.
+    grid, shares = np.linspace(0, 1, count), [0.01, 0.05, 0.3, 0.5, 0.85, 0.95]
+    means = level + np.column_stack([grid, grid**2, 1 - grid**2, np.round(4 * grid**3)])
+    expected = np.quantile(means, shares, axis=0, method="inverted_cdf")
+    assert_allclose(mixture_quantiles(means, np.zeros_like(means), shares), expected, rtol=0, atol=1e-8)
+
+
 def test_ninety_percent_bands_cover_ninety_percent():
     rng, solution, inside = np.random.default_rng(0), model_of().solve(), []
     for _ in range(300):
@@ -255,6 +280,7 @@ def test_draws_that_cannot_meet_the_conditions_are_left_out():
         ({"conditions": PATHS, "method": "kalman"}, "method must be"),
         ({"conditions": PATHS, "method": "filter", "shocks": "e_r"}, "uses every shock"),
         ({"conditions": PATHS, "anticipated": ["e_r"]}, "True or False"),
+        ({"conditions": PATHS, "shocks": {"e_r", "e_u"}}, "a set has no order"),
         ({"shocks": "e_r"}, "none were given"),
         ({"quantiles": [5, 95]}, "between 0 and 1"),
     ],
