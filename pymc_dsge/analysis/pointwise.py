@@ -19,6 +19,8 @@ def add_log_likelihood(
     A result of `estimate` needs no other argument; one from PyMC needs the model, data and options behind it.
     """
     if model is None:
+        if data is not None or options:
+            raise DSGEError("A result of estimate brings its own data and options. To use others, pass the model too.")
         problem = Problem.of(idata)
         if problem.objective.var_lags:
             raise DSGEError("A DSGE-VAR's likelihood is not split by period.")

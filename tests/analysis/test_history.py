@@ -11,6 +11,7 @@ from statsmodels.tsa.statespace.mlemodel import MLEModel
 import pymc_dsge as dsge
 from tests.analysis.economy import ERRORS, STEADY, TEXT, Joint, model_of, sample, spread, surprises
 from tests.dynare.cases import CASES
+from tests.examples import PRESENT_VALUE, model_from, present_value_data, present_value_likelihood, run_at
 
 pytestmark = pytest.mark.filterwarnings("ignore:Using rows")
 DATA, JOINT = sample(), Joint(12)
@@ -140,6 +141,15 @@ def test_terms_sum_to_the_likelihood_wherever_the_presample_ends(start, presampl
     terms = model.solve().filter(trending(), variables=variables, **options)["log_likelihood"].values
     assert terms.sum() == pytest.approx(model.likelihood(trending(), **options)([]), rel=1e-10)
     assert not terms[:presample].any()
+
+
+def test_a_runs_terms_are_not_passed_off_as_those_of_other_data():
+    model, data = model_from(PRESENT_VALUE), present_value_data()
+    idata, other = run_at(model, data), present_value_data(10, seed=1)
+    with pytest.raises(dsge.DSGEError, match="pass the model too"):
+        dsge.add_log_likelihood(idata, data=other)
+    dsge.add_log_likelihood(idata, model, other)
+    assert_allclose(idata["log_likelihood"]["y"].sum("time"), present_value_likelihood(other, 0.6, 0.5))
 
 
 def test_a_model_without_states():
