@@ -84,7 +84,8 @@ def predictive_check(
             )
     if not 0 < alpha < 1:
         raise DSGEError(f"alpha must lie between 0 and 1; got {alpha!r}.")
-    rng, lags = np.random.default_rng(seed), whole_number("lags", lags, 1)
+    rng = np.random.default_rng(None if seed is None else whole_number("seed", seed, 0))
+    lags = whole_number("lags", lags, 1)
     frame, samples = replicates(source, data, group, whole_number("draws", draws, 20), rng, options)
     if lags > len(frame) - 3 or alpha * (len(samples) + 1) < 1:
         raise DSGEError(

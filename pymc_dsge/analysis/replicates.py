@@ -17,6 +17,7 @@ from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.jit import Floats
 
 Group = Literal["prior", "posterior"]
+_BASE_PRIOR = "The replicates come from the base prior, without its endogenous part."
 
 
 def replicates(
@@ -28,6 +29,8 @@ def replicates(
     if isinstance(compiled := getattr(source, "_compiled", None), Compiled):
         if group == "posterior":
             raise DSGEError("A model has no posterior. Pass the result of dsge.estimate.")
+        if compiled.spec.options.endogenous_prior:
+            warn(_BASE_PRIOR)
         sample = prepare_sample(compiled.spec, data, options)
         frame, samples = _simulated(compiled, sample, *_from_prior(file_densities(compiled.spec), count, rng), rng)
     elif data is not None or options:
@@ -58,7 +61,7 @@ def _from_run(tree: Any, group: Group | None, count: int, rng: np.random.Generat
         raise DSGEError("This run's priors were PyMC code. Check the result of pm.sample_prior_predictive instead.")
     else:
         if problem.objective.endogenous_prior:
-            warn("The replicates come from the base prior, without its endogenous part.")
+            warn(_BASE_PRIOR)
         names, thetas = _from_prior(problem.priors, count, rng)
     return _simulated(problem.compiled, problem.sample, names, thetas, rng)
 

@@ -61,6 +61,12 @@ def test_a_runs_prior_is_the_models():
     assert not from_run.table.equals(dsge.predictive_check(run_at(MODEL, data), draws=200).table)
 
 
+def test_a_models_check_says_that_it_leaves_out_the_endogenous_prior():
+    model = model_from(PRESENT_VALUE + "estimation(datafile=none, endogenous_prior);")
+    with pytest.warns(dsge.DSGEWarning, match="without its endogenous part"):
+        dsge.predictive_check(model, present_value_data(), draws=30)
+
+
 def test_predictive_draws_from_pymc():
     rng, coords = np.random.default_rng(0), {"observable": ["a", "b"]}
     observed = xr.Dataset({"y": (("time", "observable"), rng.normal(size=(50, 2)) * [1, 2])}, coords)
@@ -84,6 +90,7 @@ def test_unit_roots_and_demeaned_data_pass_on_their_own_samples(name, series):
     [
         ({"statistics": ["autocor"]}, "Did you mean 'autocorr'"),
         ({"group": "posterior"}, "A model has no posterior"),
+        ({"seed": -1}, "seed must be a whole number"),
         ({"draws": 20, "alpha": 0.01}, "too few"),
         ({"custom": {"odd": lambda frame: np.nan}, "draws": 30}, "'odd' must give finite numbers"),
     ],
