@@ -48,6 +48,10 @@ def diagnose(compiled: Compiled, sample: Sample | None, names: Sequence[str], dr
         starts = [np.median(draws, axis=0)]
     if likelihood is None:
         compiled.check_free(names)
+    if not starts:
+        unset = listing(name for name in names if not np.isfinite(spec.calibration[name]))
+        found.errors.append(f"{spec.file} gives no value to {unset}, so the model cannot be solved.")
+        return found
     program = compiled.program(names, starts) if likelihood is None else likelihood._program
     solvable = [theta for theta in starts if program.solve(theta)[0] == Status.OK]
     theta = (solvable or starts)[0]

@@ -65,6 +65,8 @@ def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
         )
     if idata["posterior"].sizes["chain"] == 1:
         found.append("With one chain, convergence cannot be checked. Run four.")
+    elif len(unknown := table.index[table["r_hat"].isna() | table["ess_bulk"].isna()]):
+        found.append(f"Convergence cannot be checked for {listing(unknown, 5)}: the draws are too few, or never move.")
     few = table["ess_bulk"][table["ess_bulk"] < SMALLEST_ESS].sort_values()
     if len(few):
         found.append(

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import pandas as pd
 
 from pymc_dsge.core.densities import Density
-from pymc_dsge.core.phrases import listing
 from pymc_dsge.diagnosis.convergence import LARGEST_R_HAT, SMALLEST_ESS, complaints
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.posterior import parameter_labels, posterior
@@ -18,9 +17,6 @@ _GAMMAS = {1.0: "gamma", -2.0: "inv_gamma1", -1.0: "inv_gamma2"}
 def convergence(run: Run) -> Iterator[Item]:
     table = run.summary
     found = complaints(run.idata, table)
-    unknown = table.index[table["r_hat"].isna() | table["ess_bulk"].isna()]
-    if run.chains > 1 and len(unknown):
-        found.append(f"Convergence cannot be checked for {listing(unknown, 5)}: the draws are too few, or never move.")
     yield from (Text(complaint, "warning") for complaint in found)
     if not found:
         yield Text(
