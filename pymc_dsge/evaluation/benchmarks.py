@@ -17,11 +17,13 @@ from pymc_dsge.evaluation.views import periods_per_year, viewed, viewed_data
 from pymc_dsge.kernels.jit import Floats
 
 
-def named(name: str, design: Design, views: Sequence[View]) -> Floats:
+def named(name: str, design: Design, views: Sequence[View], wanted: np.ndarray) -> Floats:
+    """`wanted` is (origin, observable): whether the model has an error there to compare with."""
     if name == "random_walk":
         columns = [_random_walk(design, column, view) for column, view in enumerate(views)]
     elif order := re.fullmatch(r"ar(?:\(([1-9]\d*)\))?", name):
-        columns = [_autoregression(design, column, view, int(order[1] or 1)) for column, view in enumerate(views)]
+        lags = int(order[1] or 1)
+        columns = [_autoregression(design, column, view, lags, wanted[:, column]) for column, view in enumerate(views)]
     else:
         raise DSGEError(f"A benchmark is 'random_walk', 'ar', 'ar(LAGS)' or a table of forecasts; got {name!r}.")
     return np.stack(columns, axis=2)
@@ -34,23 +36,35 @@ def _random_walk(design: Design, column: int, view: View) -> Floats:
     return np.repeat(latest[:, None], design.horizon, axis=1)
 
 
-def _autoregression(design: Design, column: int, view: View, lags: int) -> Floats:
-    """Fitted to the plain series at every origin, on the last stretch of the window that has no gap."""
-    from statsmodels.tsa.ar_model import AutoReg
-
-    out = np.full((len(design.origins), design.horizon), np.nan)
-    for row, origin in zip(out, design.origins, strict=True):
+def _autoregression(design: Design, column: int, view: View, lags: int, wanted: np.ndarray) -> Floats:
+    """Fitted to the plain series at each origin that is wanted, on the last stretch of the window without a gap."""
+    out, short = np.full((len(design.origins), design.horizon), np.nan), 0
+    for row in np.flatnonzero(wanted):
+        origin = design.origins[row]
         past = design.past(origin)[:, [column]]
         window = past[design.start(origin) :, 0]
         end = np.flatnonzero(~np.isnan(window)).max(initial=-1) + 1
         stretch = window[np.flatnonzero(np.isnan(window[:end])).max(initial=-1) + 1 : end]
         if len(stretch) > 2 * lags + 1:
-            path = AutoReg(stretch, lags, trend="c").fit().forecast(len(window) - end + design.horizon)
-            row[:] = viewed(view, past, path[-design.horizon :, None], periods_per_year(design.frame.index))[:, 0]
-    if short := int(np.isnan(out).all(axis=1).sum()):
+            path = _extrapolate(stretch, lags, len(window) - end + design.horizon)
+            out[row] = viewed(view, past, path[-design.horizon :, None], periods_per_year(design.frame.index))[:, 0]
+        else:
+            short += 1
+    if short:
         name = design.frame.columns[column]
         warn(f"At {short} of {len(out)} origins {name} has too few values in a row for an AR({lags}) forecast.")
     return out
+
+
+def _extrapolate(series: Floats, lags: int, periods: int) -> Floats:
+    """Collinear lags, as of a rate that has not yet moved, are dropped: their coefficients would be arbitrary."""
+    from statsmodels.tsa.ar_model import AutoReg
+
+    def identified(order: int) -> bool:
+        lagged = np.lib.stride_tricks.sliding_window_view(series[:-1], order)
+        return np.linalg.matrix_rank(np.column_stack([np.ones(len(lagged)), lagged])) > order
+
+    return AutoReg(series, next(filter(identified, range(lags, 0, -1)), 0), trend="c").fit().forecast(periods)
 
 
 def supplied(source: Any, design: Design) -> Floats:

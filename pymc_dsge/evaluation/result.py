@@ -124,17 +124,18 @@ class ForecastEvaluation:
     def _errors(self, benchmark: Any) -> tuple[xr.DataArray, xr.DataArray]:
         """The model's and the benchmark's, where both have one and the observable was not given."""
         own = self.to_dataset()
+        scored = own["error"].notnull()
+        scored[..., self._design.conditioned] = False
         if benchmark is None:
             forecast = own["forecast"].values
         elif isinstance(benchmark, str):
-            forecast = benchmarks.named(benchmark, self._design, self._views)
+            forecast = benchmarks.named(benchmark, self._design, self._views, scored.any("horizon").values)
         elif isinstance(benchmark, ForecastEvaluation):
             forecast = benchmark._as_rival(self)
         else:
             forecast = benchmarks.supplied(benchmark, self._design)
         other = own["outcome"] - forecast
-        both = own["error"].notnull() & other.notnull()
-        both[..., self._design.conditioned] = False
+        both = scored & other.notnull()
         return own["error"].where(both), other.where(both)
 
     def _as_rival(self, to: "ForecastEvaluation") -> Floats:

@@ -74,6 +74,8 @@ class Source:
             from pymc_dsge.bayes.settings import Settings
 
             self._settings, problem = Settings.of(asked, earlier), self._posterior(design.origins[0]).problem
+            if problem.objective.var_lags:
+                warn("The estimates are of a DSGE-VAR, but the forecasts come from the DSGE model itself at them.")
             self.chains, self.preload, self.stays_here = self._settings.chains, PRELOAD, False
             self.description |= {k: v for k, v in problem.fingerprint().items() if k != "data"} | asdict(self._settings)
             self.description["parameters"] = "sampled" if asked["sampler"] else "at the mode"

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 from matplotlib.mathtext import MathTextParser
 
@@ -52,3 +53,13 @@ def labels_of(result: xr.DataArray | xr.Dataset, dimension: str) -> list[Label]:
     for extra in (f"{dimension}_long_name", f"{dimension}_tex"):
         fields.append(result[extra].values if extra in result.coords else [""] * result.sizes[dimension])
     return [Label(*map(str, parts)) for parts in zip(*fields, strict=True)]
+
+
+def viewed_labels(result: xr.DataArray, dimension: str, coordinate: str) -> list[Label]:
+    """As `labels_of`, each with its view if `coordinate` gives one."""
+    labels = labels_of(result, dimension)
+    views = np.broadcast_to(result[coordinate].values if coordinate in result.coords else "plain", len(labels))
+    return [
+        label if view == "plain" else label._replace(long_name=f"{label.words}, {view.replace('_', ' ')}")
+        for label, view in zip(labels, views, strict=True)
+    ]

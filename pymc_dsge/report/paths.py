@@ -15,7 +15,7 @@ from pymc_dsge.core.sample import whole_number
 from pymc_dsge.evaluation.result import ForecastEvaluation
 from pymc_dsge.kernels.jit import Floats, Ints
 from pymc_dsge.report.canvas import BLUE, GREY, INK, RED, Block, Figure, columns_for, grid, settle, tint
-from pymc_dsge.report.labels import Label, labels_of
+from pymc_dsge.report.labels import Label, labels_of, viewed_labels
 from pymc_dsge.report.results import average, choose, coverages, expect, pooled
 from pymc_dsge.report.time_axis import TimeAxis
 
@@ -84,7 +84,7 @@ def rolling_forecasts(result: ForecastEvaluation | xr.Dataset, *, observables: N
     paths = expect(result, source, "origin", "horizon", "observable", field="forecast")
     paths = choose(paths, "observable", observables, MOST_PANELS)
     data = expect(result, source, "time", "observable", field="data").sel(observable=paths["observable"].values)
-    titles = labels_of(paths, "observable")
+    titles = viewed_labels(paths, "observable", "view")
     figure, panels = grid([Block(titles)], [_line(INK, "Data"), _line(RED, "Forecasts")], min(len(titles), 2))
 
     axis, outcomes, values = TimeAxis(data["time"]), average(pooled(data, 2)), average(pooled(paths, 3))

@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pymc_dsge.analysis.names import Names
 from pymc_dsge.report.canvas import BLUE, GREY, Block, Figure, columns_for, grid, remark, settle, tint
-from pymc_dsge.report.labels import Label, labels_of
+from pymc_dsge.report.labels import Label, labels_of, viewed_labels
 from pymc_dsge.report.results import choose, coverages, expect, percentiles, pooled
 
 MOST_PANELS = 120
@@ -33,7 +33,7 @@ def irf(
 
     key: list[tuple[Artist, Label]] = [(Line2D([], [], color=BLUE), Label("Median"))] if widths else []
     key += [(Patch(color=c), Label(f"{100 * w:g}% credible band")) for c, w in zip(colours, widths, strict=True)][::-1]
-    causes, effects = labels_of(result, "shock"), _variable_labels(result)
+    causes, effects = labels_of(result, "shock"), viewed_labels(result, "variable", "variable_view")
     blocks = [Block(causes, effects[0])] if len(effects) == 1 < len(causes) else [Block(effects, c) for c in causes]
     figure, panels = grid(blocks, key, columns_for(len(blocks[0].titles), 4), axis="Periods after the shock")
 
@@ -48,12 +48,3 @@ def irf(
         panel.plot(horizon, median, color=BLUE, linewidth=1.5, marker="o" if horizon.size == 1 else "")
         settle(panel)
     return figure
-
-
-def _variable_labels(result: xr.DataArray) -> list[Label]:
-    labels = labels_of(result, "variable")
-    views = result["variable_view"].values if "variable_view" in result.coords else ["plain"] * len(labels)
-    return [
-        label if view == "plain" else label._replace(long_name=f"{label.words}, {view.replace('_', ' ')}")
-        for label, view in zip(labels, views, strict=True)
-    ]

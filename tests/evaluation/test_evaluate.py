@@ -153,6 +153,12 @@ def test_modes_are_those_of_the_data_known_then():
         assert_allclose(found.to_dataset()["sd"][row, 0, 0], 0.4 / (1 - 0.5 * best.x), atol=1e-4)
 
 
+@pytest.mark.filterwarnings("error::pymc_dsge.errors.DSGEWarning")
+def test_a_dsge_var_is_told_before_any_estimation_that_the_model_itself_forecasts():
+    with pytest.raises(dsge.DSGEWarning, match="from the DSGE model itself"):
+        evaluate(reestimate=20, var_lags=1, var_weight=1.0)
+
+
 def test_the_autoregressive_benchmark_is_least_squares_on_the_window():
     forecasts = []
     for t in ORIGINS:
@@ -162,6 +168,29 @@ def test_the_autoregressive_benchmark_is_least_squares_on_the_window():
             path.append(fit @ [1, path[-1], path[-2]])
         forecasts.append(path[-6:])
     assert_allclose(evaluate(window=20).rmse("ar(2)")[:, 0], rms(OUTCOMES - forecasts))
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_autoregressive_benchmark_drops_collinear_lags():
+    held = DATA.copy()
+    held.iloc[:40] = 3.0
+    for origin, expected in [("2009Q4", 3.0), ("2010Q1", held["y"].iloc[:41].mean())]:
+        found = evaluate(data=held, first_origin=origin, last_origin=origin)
+        assert_allclose(found.rmse("ar(2)"), abs(found.to_dataset()["outcome"][0] - expected))
+    assert_allclose(evaluate(data=DATA * 0 + np.arange(60)[:, None]).rmse("ar(3)"), 0, atol=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_autoregressive_benchmark_warns_only_of_forecasts_that_are_missed():
+    data, options = economy.sample().fillna(2.0), {"first_origin": "2001Q4", "horizon": 2}
+    late = data.assign(x=data["x"].mask(np.arange(12) < 6))
+    for result in (
+        evaluate(economy.model_of(), data.assign(x=np.nan), **options),
+        evaluate(economy.model_of(), late, conditions="x", **options),
+    ):
+        assert result.rmse("ar").notnull().values.tolist() == [[False, True]] * 2
+    with pytest.warns(dsge.DSGEWarning, match="At 2 of 4 origins x has too few"):
+        evaluate(economy.model_of(), late, **options).rmse("ar")
 
 
 def test_supplied_forecasts_are_compared_where_both_exist(result):
@@ -192,6 +221,10 @@ def test_diebold_mariano_is_a_corrected_hac_t_test(result):
 def test_the_plot_takes_the_result(result):
     [panel] = dsge.plot.rolling_forecasts(result).axes
     assert_allclose(panel.lines[0].get_ydata(), [Y[39], *MEANS[0]])
+    viewed = result.view("year_on_year")
+    sources = result, viewed, viewed.to_dataset().sel(observable="y")
+    titles = [dsge.plot.rolling_forecasts(source).axes[0].get_title("left") for source in sources]
+    assert titles == ["y", "y, year on year", "y, year on year"]
 
 
 def test_undated_data_count_their_rows():
