@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from pymc_dsge import __version__
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.errors import DSGEError, DSGEWarning, warn
-from pymc_dsge.io.runs import write_whole
+from pymc_dsge.io.runs import write_bytes
 from pymc_dsge.report import estimation, implications, predictive, tables
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.run import Run
@@ -50,17 +49,10 @@ def write_report(idata: xr.DataTree, folder: str | Path, *, draws: int = 300) ->
     )
     environment.tests.update(table=lambda item: isinstance(item, Table), chart=lambda item: isinstance(item, Chart))
     template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-    _save(folder / "report.html", template.render(run=run, sections=sections, tables=tables, version=__version__))
+    page = template.render(run=run, sections=sections, tables=tables, version=__version__)
+    write_bytes(folder / "report.html", page.encode(errors="replace"))
     for name, items in sections.items():
-        table = next((item for item in items if isinstance(item, Table)), None)
-        for suffix, convert in ((".csv", tables.as_csv), (".tex", tables.as_latex)):
-            path = folder / "tables" / f"{name}{suffix}"
-            if table:
-                _save(path, convert(table))
-            else:
-                # An earlier run's table must not pass for this one's.
-                with suppress(OSError):
-                    path.unlink()
+        tables.write_table(folder / "tables", name, next((item for item in items if isinstance(item, Table)), None))
     return folder / "report.html"
 
 
@@ -82,7 +74,3 @@ def _gather(section: Callable[[Run], Iterator[Item]], run: Run, said: set[str]) 
         items.append(Text(f"This section could not be completed. {failure}", "warning"))
         warn(f"The report's section '{section.__name__.replace('_', ' ')}' could not be completed. {failure}")
     return items
-
-
-def _save(path: Path, text: str) -> None:
-    write_whole(path, lambda partial: partial.write_text(text, encoding="utf-8", errors="replace"))

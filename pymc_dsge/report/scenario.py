@@ -1,6 +1,5 @@
 """A run's forecast or scenario as files: tables in CSV and LaTeX, and a fan chart."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from pymc_dsge.analysis.schedule import future_index, periods_after, read_schedule
 from pymc_dsge.core.sample import observed_data, whole_number
-from pymc_dsge.errors import DataError
+from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io.runs import write_whole
 from pymc_dsge.report import paths, tables
 from pymc_dsge.report.content import Table
@@ -30,6 +29,8 @@ def write_forecast(
     """`options` are those of `Solution.forecast`. Returns the mean forecast as text."""
     run, horizon = Run(idata, whole_number("draws", draws, 1)), whole_number("horizon", horizon, 1)
     sample, past = (run.data, run.sample.frame.index) if data is None else _newer_sample(run, data)
+    if run.problem.objective.var_lags:
+        warn("This run is of a DSGE-VAR, but the forecast comes from the DSGE model itself at its parameters.")
     conditions = options.get("conditions")
     if variables is None:
         given = read_schedule(conditions, future_index(past, horizon), "conditions").columns if conditions else []
@@ -45,7 +46,8 @@ def write_forecast(
     frames: dict[str, pd.DataFrame | None] = dict.fromkeys(("forecast", "shocks", "implausibility"))
     if conditions:
         baseline = run.solution.forecast(**sample, horizon=horizon, variables=variables, quantiles=())
-        columns["baseline"] = average(pooled(baseline["mean"], 2))
+        # Over the draws that meet the conditions, so that the difference from the mean is the scenario's alone.
+        columns["baseline"] = average(pooled(baseline["mean"].where(result["mean"].notnull()), 2))
         shocks = pd.DataFrame(average(pooled(result["shocks"], 2)), periods, result["shock"].values)
         frames["shocks"] = shocks.reset_index(allow_duplicates=True)
         verdict = {name: float(result[name].mean()) for name in ("implausibility", "p_value")}
@@ -58,18 +60,8 @@ def write_forecast(
     write_whole(folder / "forecast.png", lambda path: figure.savefig(path, format="png", dpi=150))
     write_whole(folder / "forecast.pdf", lambda path: figure.savefig(path, format="pdf"))
     for name, frame in frames.items():
-        for suffix, convert in ((".csv", tables.as_csv), (".tex", tables.as_latex)):
-            _replace(folder / f"{name}{suffix}", None if frame is None else convert(Table("", frame)))
+        tables.write_table(folder, name, None if frame is None else Table("", frame))
     return text
-
-
-def _replace(path: Path, text: str | None) -> None:
-    if text is not None:
-        write_whole(path, lambda partial: partial.write_text(text, encoding="utf-8"))
-    else:
-        # An earlier scenario's table must not pass for this one's.
-        with suppress(OSError):
-            path.unlink()
 
 
 def _newer_sample(run: Run, source: str) -> tuple[dict[str, Any], pd.Index]:

@@ -3,9 +3,12 @@
 import csv
 import math
 import re
+from contextlib import suppress
+from pathlib import Path
 
 import pandas as pd
 
+from pymc_dsge.io.runs import write_bytes
 from pymc_dsge.report.content import Table
 
 # A spreadsheet may split a cell at a semicolon or a line's end, and runs whatever then starts like a formula.
@@ -72,3 +75,14 @@ def as_latex(table: Table) -> str:
     head, *body = (" & ".join(row) + r" \\" for row in rows)
     start = r"\begin{tabular}{" + "".join("r" if flag else "l" for flag in numeric) + "}"
     return "\n".join([start, r"\toprule", head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""])
+
+
+def write_table(folder: Path, name: str, table: Table | None) -> None:
+    """NAME.csv and NAME.tex. Without a table they are removed, so that an earlier one cannot pass for it."""
+    for suffix, convert in ((".csv", as_csv), (".tex", as_latex)):
+        path = folder / f"{name}{suffix}"
+        if table is not None:
+            write_bytes(path, convert(table).encode(errors="replace"))
+        else:
+            with suppress(OSError):
+                path.unlink()

@@ -43,6 +43,15 @@ def test_a_soft_condition_moves_part_of_the_way(sd):
     assert_allclose(pd.read_csv("soft/forecast.csv")["mean"][0], BASELINE[0] + share * (3 - BASELINE[0]))
 
 
+def test_the_baseline_leaves_out_the_draws_that_cannot_meet_the_conditions(folder):
+    run = run_at(model_from(PRESENT_VALUE, ("var y x;", "var y x z;"), ("+ e;", "+ e; z = rho*e;")), DATA[:40])
+    run["posterior"]["rho"].values[0, :2] = 0.0
+    save_run(run, folder / "some")
+    (folder / "z.csv").write_text("date,z\n2010Q1,1\n")
+    assert main(["forecast", "some", "--conditions", "z.csv", "--horizon", "3"]) == 0
+    assert_allclose(pd.read_csv("some/forecast-z/forecast.csv").query("variable == 'y'")["baseline"], BASELINE)
+
+
 def test_newer_data_move_the_start():
     DATA.to_csv("newer.csv")
     assert main(["forecast", "run", "--data", "newer.csv"]) == 0
