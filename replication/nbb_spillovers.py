@@ -1,8 +1,5 @@
 """Houssa, Mohimont and Otrok (2019) on the real series: python -m replication.nbb_spillovers [STEP ...]."""
 
-import runpy
-import sys
-import tomllib
 from functools import cache, partial
 from typing import Any
 
@@ -12,12 +9,12 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import pymc_dsge as dsge
-from replication.common import ROOT, cached_run, cached_table, publish, raw
+from replication.common import cached_run, cached_table, diagnostics, publish, published, raw, run_steps, script
 
 NAME = "nbb_spillovers"
-PUBLISHED = tomllib.loads((ROOT / "models" / NAME / "published.toml").read_text())
-RECIPE = runpy.run_path(str(ROOT / "models" / NAME / "observables.py"))
-TABLES = runpy.run_path(str(ROOT / "models" / NAME / "replicate.py"))
+PUBLISHED = published(NAME)
+RECIPE = script(NAME, "observables")
+TABLES = script(NAME, "replicate")
 printed, moments, variance_shares = TABLES["printed"], TABLES["moments"], TABLES["variance_shares"]
 SAMPLING: dict[str, Any] = {"chains": 4, "tune": 300, "draws": 400, "cores": 1, "seed": 1, "progress": False}
 FIRST_ORIGIN = "2009Q4"
@@ -71,15 +68,8 @@ def estimates() -> None:
         ours = table[["mode", "mean", "q05", "q95", "ess_bulk", "r_hat"]].round({"ess_bulk": 0})
         publish(NAME, f"estimates_{way}", paper[["mode", "q05", "q95"]].add_prefix("paper_").join(ours))
     publish(NAME, "estimates", interval_plot(paper, tables))
-    rows = {
-        label: {
-            "r_hat": table["r_hat"].max(),
-            "ess_bulk": round(table["ess_bulk"].min()),
-            "divergences": int(run(label)["sample_stats"]["diverging"].sum()),
-        }
-        for label, table in found.items()
-    }
-    publish(NAME, "sampling", pd.DataFrame.from_dict(rows, orient="index").rename_axis("run"))
+    sampling = pd.DataFrame.from_dict({label: diagnostics(run(label)) for label in found}, orient="index")
+    publish(NAME, "sampling", sampling.round({"ess_bulk": 0}).astype({"ess_bulk": int}).rename_axis("run"))
 
 
 def interval_plot(paper: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> Figure:
@@ -154,11 +144,5 @@ def forecasts() -> None:
     publish(NAME, "forecast_errors", table.dropna(how="all"), 2)
 
 
-STEPS = [estimates, shares, variants, history, predictive, forecasts]
-
 if __name__ == "__main__":
-    by_name = {step.__name__: step for step in STEPS}
-    if unknown := set(sys.argv[1:]) - set(by_name):
-        raise SystemExit(f"There is no step {unknown.pop()}; there are {', '.join(by_name)}.")
-    for name in sys.argv[1:] or by_name:
-        by_name[name]()
+    run_steps(estimates, shares, variants, history, predictive, forecasts)

@@ -3,18 +3,16 @@
 The posterior is read from runs/sarb_dsge, where `pymc-dsge estimate --seed 1 --out` puts the same run.
 """
 
-import sys
-import tomllib
 from functools import cache, partial
 
 import pandas as pd
 import xarray as xr
 
 import pymc_dsge as dsge
-from replication.common import ROOT, cached_run, cached_table, publish, raw
+from replication.common import cached_run, cached_table, publish, published, raw, run_steps
 
 NAME = "sarb_dsge"
-PUBLISHED = tomllib.loads((ROOT / "models" / NAME / "published.toml").read_text())
+PUBLISHED = published(NAME)
 MODEL = dsge.load(NAME)
 # Those of Table 7. The two shocks that it leaves out form "other".
 GROUPS = {
@@ -115,11 +113,5 @@ def forecasts() -> None:
     publish(NAME, "forecasts", figure)
 
 
-STEPS = [posterior, responses, history, predictive, forecasts]
-
 if __name__ == "__main__":
-    by_name = {step.__name__: step for step in STEPS}
-    if unknown := set(sys.argv[1:]) - set(by_name):
-        raise SystemExit(f"There is no step {unknown.pop()}; there are {', '.join(by_name)}.")
-    for name in sys.argv[1:] or by_name:
-        by_name[name]()
+    run_steps(posterior, responses, history, predictive, forecasts)

@@ -1,11 +1,5 @@
-"""Rudolf and Zurlinden (2014) on the real series: python -m replication.snb_dsge [STEP ...].
+"""Rudolf and Zurlinden (2014) on the real series: python -m replication.snb_dsge [STEP ...]."""
 
-The steps are posteriors, variants, dsge_var, readings, predictive and forecasts; by default all.
-"""
-
-import runpy
-import sys
-import tomllib
 from functools import cache, partial
 from typing import Any
 
@@ -15,11 +9,11 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import pymc_dsge as dsge
-from replication.common import ROOT, cached_run, cached_table, publish, raw
+from replication.common import cached_run, cached_table, evidence_row, publish, published, raw, run_steps, script
 
 NAME = "snb_dsge"
-PUBLISHED = tomllib.loads((ROOT / "models" / NAME / "published.toml").read_text())
-RECIPE = runpy.run_path(str(ROOT / "models" / NAME / "observables.py"))
+PUBLISHED = published(NAME)
+RECIPE = script(NAME, "observables")
 SAMPLING: dict[str, Any] = {"chains": 4, "tune": 300, "draws": 750, "cores": 1, "seed": 1, "progress": False}
 GIVEN = ["foreign_gdp_growth", "foreign_inflation", "foreign_rate", "oil_inflation"]
 SCORED = ["inflation", "gdp_growth", "interest_rate", "real_exchange_rate"]
@@ -41,11 +35,7 @@ def evidence(label: str, variant: str = "baseline", **options: Any) -> pd.Series
     """By bridge sampling, with the diagnostics of the run behind it."""
 
     def compute() -> pd.DataFrame:
-        result = run(label, variant, **options)
-        found, table = dsge.evidence(result), dsge.summary(result)
-        row = {"obtained": found.log_marginal_likelihood, "standard_error": found.standard_error}
-        row |= {"r_hat": table["r_hat"].max(), "ess_bulk": table["ess_bulk"].min()}
-        return pd.DataFrame(row | {"divergences": int(result["sample_stats"]["diverging"].sum())}, [label])
+        return evidence_row(run(label, variant, **options), label, "obtained")
 
     return cached_table(f"{NAME}/{label}_evidence", compute).iloc[0]
 
@@ -159,11 +149,5 @@ def forecasts() -> None:
     publish(NAME, "chart_12", figure)
 
 
-STEPS = [posteriors, variants, dsge_var, readings, predictive, forecasts]
-
 if __name__ == "__main__":
-    by_name = {step.__name__: step for step in STEPS}
-    if unknown := set(sys.argv[1:]) - set(by_name):
-        raise SystemExit(f"There is no step {unknown.pop()}; there are {', '.join(by_name)}.")
-    for name in sys.argv[1:] or by_name:
-        by_name[name]()
+    run_steps(posteriors, variants, dsge_var, readings, predictive, forecasts)

@@ -1,8 +1,5 @@
 """Paetz and Gupta (2014) on the real series: python -m replication.stock_wealth [STEP ...]."""
 
-import runpy
-import sys
-import tomllib
 from functools import cache, partial
 from itertools import product
 from typing import Any
@@ -13,11 +10,10 @@ from matplotlib.figure import Figure
 
 import pymc_dsge as dsge
 from pymc_dsge.replication import COLUMNS
-from replication.common import ROOT, cached_run, cached_table, publish, raw
+from replication.common import cached_run, cached_table, publish, published, raw, run_steps, script
 
 NAME = "stock_wealth"
-FOLDER = ROOT / "models" / NAME
-PUBLISHED = tomllib.loads((FOLDER / "published.toml").read_text())
+PUBLISHED = published(NAME)
 VARIANTS = ["wealth_effects", "standard"]
 # The chains move slowly in and out of a long tail in tau_w and chi_w.
 SAMPLING: dict[str, Any] = {"draws": 4000, "cores": 1, "seed": 1, "progress": False}
@@ -25,7 +21,7 @@ SAMPLING: dict[str, Any] = {"draws": 4000, "cores": 1, "seed": 1, "progress": Fa
 
 @cache
 def real_data() -> pd.DataFrame:
-    return runpy.run_path(str(FOLDER / "observables.py"))["observables"](raw("south_africa").join(raw("world")))
+    return script(NAME, "observables")["observables"](raw("south_africa").join(raw("world")))
 
 
 @cache
@@ -64,7 +60,7 @@ def evidence() -> None:
 
 def readings() -> None:
     """Each reading's distance from the tables at the published estimates, and its own fit to the real series."""
-    figures = runpy.run_path(str(FOLDER / "replicate.py"))["figures"]
+    figures = script(NAME, "replicate")["figures"]
     rows = {}
     for equations, wealth in product(["tables", "printed", "derived"], ["dividend", "present_value"]):
         switches = {"equations": equations, "wealth": wealth}
@@ -144,11 +140,5 @@ def forecasts() -> None:
     publish(NAME, "forecasts", table)
 
 
-STEPS = [posteriors, evidence, readings, counterfactual, predictive, forecasts]
-
 if __name__ == "__main__":
-    by_name = {step.__name__: step for step in STEPS}
-    if unknown := set(sys.argv[1:]) - set(by_name):
-        raise SystemExit(f"There is no step {unknown.pop()}; there are {', '.join(by_name)}.")
-    for name in sys.argv[1:] or by_name:
-        by_name[name]()
+    run_steps(posteriors, evidence, readings, counterfactual, predictive, forecasts)

@@ -7,13 +7,11 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
-import pymc as pm
 import pytest
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.priors import plain_densities
-from pymc_dsge.core.densities import file_densities
-from replication.sarb_qpm import GROUPS
+from replication.sarb_qpm.history import GROUPS
+from tests.papers.priors import agreed_priors, log_prior
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = tomllib.loads((ROOT / "models/sarb_qpm/published.toml").read_text())
@@ -43,15 +41,10 @@ def test_the_calibration_is_table_3_and_the_default_rule_is_the_printed_one():
 
 
 def test_every_shock_size_has_the_same_prior_in_python_in_the_file_and_in_dynare():
-    model, shares = load(), np.array([0.01, 0.4, 0.99])
-    with pm.Model() as context:
-        dsge.declare_priors(model)
-    in_python, in_file = plain_densities(context, model.parameters), file_densities(model._compiled.spec)
-    assert set(in_python) == set(in_file) == {f"stderr_{shock}" for shock in model.shocks}
-    for name, density in in_file.items():
-        np.testing.assert_allclose(in_python[name].quantile(shares), density.quantile(shares), rtol=1e-9)
-    prior = sum(density.uncut.logpdf(model.parameters[name]) for name, density in in_file.items())
-    assert prior == pytest.approx(DYNARE["sum"]["prior"], abs=1e-6)
+    model = load()
+    _, in_file = agreed_priors(model)
+    assert set(in_file) == {f"stderr_{shock}" for shock in model.shocks}
+    assert log_prior(model, in_file) == pytest.approx(DYNARE["sum"]["prior"], abs=1e-6)
 
 
 @each_rule
