@@ -6,13 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pymc as pm
 import pytest
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.priors import plain_densities
 from pymc_dsge.core.densities import file_densities
 from tests.dynare.moment_cases import prior_density
+from tests.papers.priors import agreed_priors, log_prior
 
 NAME = "nbb_spillovers"
 ROOT = Path(__file__).parents[2]
@@ -84,15 +83,8 @@ def test_each_variant_agrees_with_dynare(variant):
 @pytest.mark.parametrize("variant", DYNARE)
 def test_each_variants_pymc_priors_are_the_files(variant):
     model = load(variant)
-    with pm.Model() as context:
-        dsge.declare_priors(model)
-    in_python, in_file = plain_densities(context, model.parameters), file_densities(model._compiled.spec)
-    assert in_python.keys() == in_file.keys()
-    shares = np.array([0.01, 0.4, 0.99])
-    for name, density in in_file.items():
-        np.testing.assert_allclose(in_python[name].quantile(shares), density.quantile(shares), rtol=1e-10)
-    total = sum(density.uncut.logpdf(model.parameters[name]) for name, density in in_python.items())
-    assert total == pytest.approx(DYNARE[variant]["prior"], abs=1e-6)
+    in_python, _ = agreed_priors(model)
+    assert log_prior(model, in_python) == pytest.approx(DYNARE[variant]["prior"], abs=1e-6)
 
 
 def test_the_foreign_block_is_the_full_models_without_south_africa():

@@ -5,13 +5,11 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pymc as pm
 import pytest
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.priors import plain_densities
-from pymc_dsge.core.densities import file_densities
 from pymc_dsge.replication import headline
+from tests.papers.priors import SHARES, agreed_priors, log_prior
 
 ROOT = Path(__file__).parents[2]
 PUBLISHED = tomllib.loads((ROOT / "models/snb_dsge/published.toml").read_text())
@@ -68,17 +66,12 @@ def test_the_calibration_is_the_variants_published_posterior_mean(variant):
 
 @each_variant
 def test_the_priors_are_table_2s_in_python_and_in_the_file(variant):
-    model, shares = load(variant), np.array([0.01, 0.4, 0.99])
-    with pm.Model() as context:
-        dsge.declare_priors(model)
-    in_python, in_file = plain_densities(context, model.parameters), file_densities(model._compiled.spec)
-    of_row = runpy.run_path(str(ROOT / "models/snb_dsge/replicate.py"))["prior_quantiles"]
-    assert in_python.keys() == in_file.keys()
+    model, of_row = load(variant), runpy.run_path(str(ROOT / "models/snb_dsge/replicate.py"))["prior_quantiles"]
+    in_python, in_file = agreed_priors(model)
     for name, density in in_file.items():
-        expected = of_row(*PUBLISHED["table_2"][name], shares)
-        np.testing.assert_allclose([in_python[name].quantile(shares), density.quantile(shares)], [expected] * 2, 1e-9)
-    prior = sum(density.uncut.logpdf(model.parameters[name]) for name, density in in_file.items())
-    assert prior == pytest.approx(DYNARE[variant]["prior"], abs=1e-6)
+        expected = of_row(*PUBLISHED["table_2"][name], SHARES)
+        np.testing.assert_allclose([in_python[name].quantile(SHARES), density.quantile(SHARES)], [expected] * 2, 1e-9)
+    assert log_prior(model, in_file) == pytest.approx(DYNARE[variant]["prior"], abs=1e-6)
 
 
 @each_variant

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pymc as pm
 import pytest
 from scipy.optimize import brentq
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.priors import plain_densities
 from pymc_dsge.core.densities import file_densities
+from tests.papers.priors import agreed_priors, log_prior
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
@@ -44,13 +43,7 @@ def test_the_calibration_is_table_1_and_both_statements_of_the_priors_agree(vari
     model = dsge.load("stock_wealth", variant=variant)
     means = {name: row.get("corrected", row["mean"]) for name, row in PUBLISHED["table_1"][variant].items()}
     assert {name: model.parameters[name] for name in model.estimated} == means
-    with pm.Model() as context:
-        dsge.declare_priors(model)
-    in_python, in_file = plain_densities(context, model.parameters), file_densities(model._compiled.spec)
-    assert in_python.keys() == in_file.keys()
-    shares = np.array([0.01, 0.4, 0.99])
-    for name, density in in_file.items():
-        np.testing.assert_allclose(in_python[name].quantile(shares), density.quantile(shares), rtol=1e-10)
+    agreed_priors(model)
 
 
 @pytest.mark.parametrize(
@@ -60,8 +53,7 @@ def test_likelihood_prior_and_responses_are_dynares(dynare):
     model = dsge.load("stock_wealth", defines=dynare["defines"])
     likelihood, densities = model.likelihood(SIMULATED), file_densities(model._compiled.spec)
     assert likelihood(likelihood.calibrated) == pytest.approx(dynare["likelihood"], abs=1e-6)
-    prior = sum(density.uncut.logpdf(model.parameters[name]) for name, density in densities.items())
-    assert prior == pytest.approx(dynare["prior"], abs=1e-6)
+    assert log_prior(model, densities) == pytest.approx(dynare["prior"], abs=1e-6)
     np.testing.assert_allclose(model.solve().irf(1, "unit", variables="output").squeeze(), dynare["impact"], atol=1e-9)
 
 
