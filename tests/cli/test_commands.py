@@ -27,22 +27,29 @@ def command(capsys, line):
     return status, *capsys.readouterr()
 
 
-def test_help_does_not_import_the_numerical_stack():
-    script = "import sys, pymc_dsge.cli; print({'pymc', 'numba', 'pandas'} & set(sys.modules))"
-    assert (
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "set()\n"
-    )
+IMPORTS = """
+import sys
+
+def report(step, *modules):
+    print(step, *sorted(set(modules) & set(sys.modules)))
+
+import pymc_dsge.cli
+report("help", "pymc", "numba", "pandas")
+import pymc_dsge as dsge
+model = dsge.load("nk.mod")
+likelihood = model.likelihood("nk.csv")
+assert likelihood(likelihood.calibrated) < 0
+report("likelihood", "pymc", "pytensor")
+dsge.evaluate_forecasts(model, "nk.csv", first_origin="2018Q1").rmse()
+report("evaluation", "pymc", "pytensor")
+dsge.plot.irf, dsge.write_report
+report("plots", "pymc")
+"""
 
 
-def test_the_likelihood_needs_no_pymc():
-    script = (
-        "import sys, pymc_dsge as dsge; lik = dsge.load('nk.mod').likelihood('nk.csv');"
-        "print(lik(lik.calibrated) < 0, {'pymc', 'pytensor'} & set(sys.modules))"
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-        == "True set()\n"
-    )
+def test_help_needs_no_numerical_stack_and_only_estimation_needs_pymc():
+    done = subprocess.run([sys.executable, "-c", IMPORTS], capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines() == ["help", "likelihood", "evaluation", "plots"]
 
 
 @pytest.mark.parametrize(
@@ -91,7 +98,7 @@ def test_estimate_saves_a_whole_run_that_compare_reads(capsys, folder):
     wrong = model_from(NEW_KEYNESIAN, ("rho_u = 0.5", "rho_u = -0.3"))
     options = {"sampler": "metropolis", "chains": 2, "draws": 300, "tune": 100, "seed": 3, "progress": False}
     with pytest.warns(dsge.DSGEWarning):
-        save_run(dsge.estimate(wrong, new_keynesian_data()[4:], **options), folder / "wrong")
+        save_run(dsge.estimate(wrong, new_keynesian_data()[4:], cores=1, **options), folder / "wrong")
     (folder / "nk.mod").unlink()
     status, out, _ = command(capsys, "compare wrong base")
     assert status == 0

@@ -1,8 +1,5 @@
 """Forecast evaluation against closed forms, direct Gaussian conditioning and statsmodels."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -232,15 +229,6 @@ def test_undated_data_count_their_rows():
     assert_allclose(found.rmse()[:, 0], rms(OUTCOMES - MEANS))
     with pytest.raises(dsge.DataError, match="needs dated data"):
         found.view("year_on_year")
-
-
-def test_given_parameters_need_no_pymc():
-    script = (
-        "import sys, pymc_dsge as dsge; from tests.examples import *;"
-        "dsge.evaluate_forecasts(model_from(PRESENT_VALUE), present_value_data(), first_origin='2008Q1').rmse();"
-        "print({'pymc', 'pytensor'} & set(sys.modules))"
-    )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,6 @@
 """The plots draw the numbers that they are given, whatever the names."""
 
 import io
-import subprocess
-import sys
 
 import matplotlib
 import numpy as np
@@ -148,11 +146,6 @@ def test_plots_leave_the_users_settings_alone():
     before = dict(matplotlib.rcParams.copy())
     drawn(dsge.plot.fevd(POSTERIOR.fevd(4)))
     assert dict(matplotlib.rcParams.copy()) == before
-
-
-def test_plots_and_reports_need_no_pymc():
-    code = "import sys, pymc_dsge as d; d.plot.irf, d.write_report; sys.exit('pymc' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 @pytest.mark.parametrize(
