@@ -1,40 +1,27 @@
-"""Lark parsers for the three languages of a model file, with their errors put into words."""
+"""Syntax trees of the pieces of a model file, with the parsers' errors put into words."""
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cache
-from importlib.resources import files
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from lark import Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from pymc_dsge.errors import ModelFileError
 from pymc_dsge.modfile import limits
+from pymc_dsge.modfile.parsers import Language, parser
 from pymc_dsge.modfile.source import Chunk, excerpt, fault
 
 T = TypeVar("T")
-Language = Literal["dynare", "macro", "matlab"]
 # A lark.Tree. The grammar, not a type, says which children are tokens, trees or None.
 Syntax = Any
 
-_STARTS = {
-    "dynare": "declaration command equation assignment shock estimated trend covariance_matrix",
-    "macro": "expr definition loop",
-    "matlab": "expr",
-}
 _BRACKET = re.compile(r"[][()]")
-
-
-@cache
-def _parser(language: Language) -> Lark:
-    grammar = (files("pymc_dsge.modfile") / "grammars" / f"{language}.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", start=_STARTS[language].split())
 
 
 def parse(language: Language, start: str, chunk: Chunk) -> Syntax:
     _check_nesting(chunk)
     try:
-        return _parser(language).parse(chunk.text, start=start)
+        return parser(language).parse(chunk.text, start=start)
     except UnexpectedCharacters as error:
         raise _syntax_error(language, chunk, error.char, error.pos_in_stream or 0) from None
     except UnexpectedToken as error:
