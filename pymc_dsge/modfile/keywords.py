@@ -30,6 +30,8 @@ OUTPUT = words(
     histval_file smoother2histval epilogue compilation_setup varexobs matched_moments generate_irfs
     planner_objective osr_params osr_params_bounds optim_weights"""
 )
+# These only report, but the sample that they are given stays in force for a later estimation.
+SETTING_SAMPLE = words("bvar_density bvar_forecast shock_decomposition realtime_shock_decomposition")
 PERFECT_FORESIGHT = words(
     """simul perfect_foresight_setup perfect_foresight_solver extended_path mshocks initval_file
     perfect_foresight_with_expectation_errors_setup perfect_foresight_with_expectation_errors_solver"""

@@ -1,7 +1,7 @@
 """Carry out a file's statements, up to its first stoch_simul and then on to its first estimation."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pymc_dsge.errors import ModelFileError
 from pymc_dsge.modfile import keywords
@@ -107,6 +107,8 @@ class Run:
             self._change_state(statement, doubt)
         else:
             self._skip(statement)
+            if keyword in keywords.SETTING_SAMPLE:
+                self._keep_sample(statement, doubt)
 
     def _assign(self, statement: Statement, doubt: Doubt) -> None:
         state, head = self.state, statement.head
@@ -216,6 +218,18 @@ class Run:
                 message = f"{keyword} sets {min(lasting)}, which may carry over to the estimation"
                 self._late_faults.append(fault(where, f"{message}. Move it after estimation."))
         state.skipped.setdefault(keyword, where)
+
+    def _keep_sample(self, statement: Statement, doubt: Doubt) -> None:
+        keyword, head = statement.keyword, statement.head
+        # A number of lags may follow the options.
+        options, _ = read_command(replace(head, text=head.text[: head.text.rfind(")") + 1]))
+        for name, option in options.items():
+            if name not in HONOURED or (keyword, name) == ("realtime_shock_decomposition", "presample"):
+                continue
+            if doubt:
+                self._late_faults.append(doubt)
+            else:
+                self.state.options.set(name, option, keyword)
 
 
 class _SetupError(ModelFileError):

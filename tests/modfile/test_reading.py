@@ -123,6 +123,27 @@ def test_options_persist_from_command_to_command():
     assert spec.estimation_refusal is None
 
 
+@pytest.mark.parametrize(
+    ("command", "lasting"),
+    [
+        ("bvar_density(first_obs=9, presample=3, bvar_prior_tau=2) 4;", {"first_obs": 9, "presample": 3}),
+        ("bvar_forecast(prefilter=1, nobs=7) 4;", {"prefilter": True}),
+        ("bvar_density 4;", {}),
+        ("shock_decomposition(datafile=other, first_obs=9) y;", {"first_obs": 9}),
+        ("realtime_shock_decomposition(first_obs=9, presample=3);", {"first_obs": 9}),
+    ],
+)
+def test_a_skipped_command_leaves_its_sample_to_the_estimation(command, lasting):
+    spec = parse_model(OBSERVED + f"{command}\nestimation(datafile=d, nobs=40);")
+    assert spec.options == Options(datafile=Path("d"), nobs=40, **lasting)
+    assert spec.estimation_refusal is None
+
+
+def test_a_sample_that_may_have_been_set_is_refused():
+    spec = parse_model(OBSERVED + "if rand > 0.5\nbvar_density(first_obs=9) 4;\nend\nestimation(datafile=d);")
+    assert "depends on `if rand > 0.5`" in spec.estimation_refusal
+
+
 def test_the_state_is_that_at_the_first_stoch_simul_even_in_a_loop():
     spec = parse_model(
         BASE + "values = [0.1 0.2];\nfor i = 1:length(values)\nset_param_value('rho', values(i));\n"
@@ -158,6 +179,28 @@ def test_values_from_text_files(tmp_path):
     text = BASE + "load table.txt\ns = table(2, 1);\nload_params_and_steady_state('saved.txt');"
     spec = parse_model(text, folder=tmp_path)
     assert (spec.calibration["rho"], spec.calibration["s"], spec.initval) == (0.25, 3, {"y": 3})
+    assert parse_model(spec.text, loaded=spec.loaded).calibration == spec.calibration
+
+
+@pytest.mark.parametrize(
+    ("command", "total"),
+    [
+        ("clear w", 0.25),
+        ("clear('v', 'w');", 0.25),
+        ("clear w*", 0.25),
+        ("clearvars -except M_ oo_ options_", 0.25),
+        ("clearvars -except M_ oo_ options_ w", 5.25),
+        ("clear v", 5.25),
+    ],
+)
+def test_a_cleared_array_starts_again_from_nothing(command, total):
+    spec = parse_model(BASE + f"w = [1 2 3];\n{command}\nw(1) = 0.25;\nh = sum(w);\ns = h;")
+    assert spec.calibration["s"] == total
+
+
+def test_an_array_that_may_have_been_cleared_is_unknown():
+    with pytest.raises(ModelFileError, match=r"depends on `if rand > 0\.5`"):
+        parse_model(BASE + "w = [1 2 3];\nif rand > 0.5, clear w; end\nw(1) = 0.25;\nh = sum(w);\ns = h;")
 
 
 @pytest.mark.parametrize("encoding", ["latin-1", "utf-8", "utf-8-sig", "utf-16"])

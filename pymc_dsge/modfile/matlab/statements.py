@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from itertools import pairwise
 
 from pymc_dsge.errors import ModelFileError, did_you_mean
@@ -29,6 +30,8 @@ _OUTPUT = words(
 _RUNS_CODE = words("eval evalc evalin assignin feval run source set_param_value")
 _REACHES_OUT = re.compile(r"^[^%\n]*?\b(global\b.*\b(M_|options_)|assignin|evalin|set_param_value)\b", re.M)
 _NAME = re.compile(r"[A-Za-z_][\w.]*", re.ASCII)
+
+_PATTERN = re.compile(r"[\w*]+")
 
 
 class Interpreter:
@@ -66,6 +69,8 @@ class Interpreter:
         elif first in _OUTPUT or (not equals and self._is_shown(tokens)):
             self.check_calls(tokens, statement.text, statement.where)
             self.state.skipped.setdefault(first if first in _OUTPUT else "display", where)
+            if first in ("clear", "clearvars"):
+                self._clear(statement, doubt)
         else:
             raise refusal(first, statement.text, where)
 
@@ -77,6 +82,19 @@ class Interpreter:
         for dot in re.finditer(r"\.", name[:200]):
             self._fields.setdefault(name[: dot.start()], set()).add(name)
         workspace[name] = value
+
+    def _clear(self, statement: Native, doubt: UnknownValueError | None) -> None:
+        """Otherwise an array that is filled anew would keep the rest of its old elements."""
+        workspace = self.state.workspace
+        listed, _, excepted = statement.text.partition("-except")
+        kept = _PATTERN.findall(excepted)
+        cleared = _PATTERN.findall(listed)[1:] or (["*"] if kept else [])
+        self.state.budget.spend(statement.where, len(workspace) * len(cleared + kept) // 20)
+        for name in [name for name in workspace if _is_among(name, cleared) and not _is_among(name, kept)]:
+            if doubt:
+                workspace[name] = doubt
+            else:
+                del workspace[name]
 
     def _is_shown(self, tokens: tuple[str, ...]) -> bool:
         """Whether the statement only shows a value."""
@@ -160,6 +178,10 @@ def _top_level(tokens: tuple[str, ...], wanted: str) -> list[int]:
         if token == wanted and depth == 0:
             places.append(place)
     return places
+
+
+def _is_among(name: str, patterns: list[str]) -> bool:
+    return any(fnmatchcase(name.partition(".")[0], pattern) for pattern in patterns)
 
 
 def _is_target(tokens: tuple[str, ...]) -> bool:

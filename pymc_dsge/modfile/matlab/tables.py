@@ -14,9 +14,12 @@ _LOAD = re.compile(r"""load[ ('"]+(?P<file>(?P<name>[A-Za-z]\w*)\.(txt|dat|csv))
 def load_table(statement: Native, state: State) -> tuple[str, Value] | None:
     """The matrix's name and value; None for any other use of `load`."""
     match = _LOAD.fullmatch(statement.text)
-    if not match or not state.folder or not is_file(path := state.folder / match["file"]):
+    if not match:
         return None
-    text = read_text(path)
+    if state.folder and is_file(path := state.folder / match["file"]):
+        state.loaded[match["file"]] = read_text(path)
+    if (text := state.loaded.get(match["file"])) is None:
+        return None
     state.budget.spend(statement.where, len(text) // 20)
     rows = [line.partition("%")[0].replace(",", " ").split() for line in text.splitlines()]
     try:
