@@ -46,6 +46,9 @@ def mat(variables, **options):
         ("y = cumsum(a)/std([1 3 5]);", [0.5, 1.5, 3.5]),
         ("y = m(:,[1 3])*[1; -1];", [2, 0, 4.3]),
         ("y = m(a >= 1 & ~isnan(m(:,2)), 3);", [-1, 2]),
+        ("y = a(flipud(a > 0));", [1, 2, 4]),
+        ("y = a(transpose(a > 0));", [1, 2, 4]),
+        ("y = a(repmat(a(1) > 0, 3, 1));", [1, 2, 4]),
         ("y = a; y(2) = NaN; y(5) = 7;", [1, NAN, 4, 0, 7]),
         ("y = a; y(1) = [];", [2, 4]),
         ("y = a; a(1) = 9;", [1, 2, 4]),
@@ -99,6 +102,17 @@ def test_script_loads_its_neighbours(read, tmp_path):
     (tmp_path / "more.mat").write_bytes(mat({"r": np.array([7, 8], np.uint8), "s": [1.0, 2.0]}))
     data = read("load raw.dat; load('more')\ny = raw(2:3,2); r = -r; clear s", "data.m")
     assert data.to_dict("list") == {"r": [-7, -8], "y": [4, 6]}
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [mat({"keep": np.ones(3, bool)}), b"# name: keep\n# type: bool matrix\n# rows: 1\n# columns: 3\n 1 1 1\n"],
+    ids=["binary", "octave"],
+)
+def test_a_loaded_mask_is_not_taken_for_positions(read, tmp_path, saved):
+    (tmp_path / "mask.mat").write_bytes(saved)
+    data = read("load mask; a = [1 2 4]; y = a(keep);", "data.m")
+    assert data[["y", "keep"]].to_dict("list") == {"y": [1, 2, 4], "keep": [1, 1, 1]}
 
 
 OCTAVE = "# Created by Octave\n" + "".join(

@@ -36,7 +36,8 @@ def read_mat(content: bytes, source: str) -> Workspace:
             content, others = _plain_variables(content, source)
         with warnings.catch_warnings():
             warnings.simplefilter("error", UserWarning)
-            loaded = loadmat(io.BytesIO(content))
+            # Without mat_dtype, a logical array could not be told from small integers.
+            loaded = loadmat(io.BytesIO(content), mat_dtype=True)
         values = {name: _value(value) for name, value in loaded.items() if not name.startswith("__")}
     except DataError:
         raise

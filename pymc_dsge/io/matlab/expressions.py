@@ -5,7 +5,7 @@ import numpy as np
 from pymc_dsge.errors import did_you_mean
 from pymc_dsge.io import limits
 from pymc_dsge.io.matlab import arrays
-from pymc_dsge.io.matlab.functions import FUNCTIONS
+from pymc_dsge.io.matlab.functions import FUNCTIONS, REARRANGING
 from pymc_dsge.io.matlab.tokens import Token
 from pymc_dsge.io.matlab.workspace import Value, Workspace
 
@@ -140,7 +140,8 @@ class Evaluator:
         arguments: list[np.ndarray] = []
         if self.accept("(") and not self.accept(")"):
             while not arguments or self.expect(",", ")").kind == ",":
-                arguments.append(self.charge(numeric(self.expression()).astype(float)))
+                argument = self.charge(numeric(self.expression()))
+                arguments.append(argument if name in REARRANGING else argument.astype(float))
         try:
             return self.charge(FUNCTIONS[name](*arguments))
         except TypeError:

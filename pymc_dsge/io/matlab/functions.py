@@ -68,6 +68,8 @@ def _find(x: np.ndarray) -> np.ndarray:
     return (np.flatnonzero(x.ravel(order="F")) + 1.0).reshape((1, -1) if x.shape[0] == 1 else (-1, 1))
 
 
+# These keep a mask a mask. As numbers, one that is all true would pick the first element again and again.
+REARRANGING = {"transpose", "flipud", "repmat"}
 FUNCTIONS: dict[str, Callable[..., np.ndarray]] = {
     **{name: partial(_filled, np.nan) for name in ("NaN", "nan", "NA")},
     **{name: partial(_filled, np.inf) for name in ("Inf", "inf")},

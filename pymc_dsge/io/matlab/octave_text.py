@@ -51,6 +51,8 @@ def _value(blocks: list[str]) -> Value:
     if not _NUMERIC.fullmatch(kind):
         return None
     numbers = np.array([np.nan if word == "NA" else float(word) for line in lines for word in line.split()])
+    if "bool" in kind:
+        numbers = numbers != 0
     if "ndims" in fields:
         shape = [int(size) for size in lines[0].split()]
         return numbers[2:].reshape(shape, order="F") if len(shape) == 2 else None

@@ -147,7 +147,9 @@ class _Script(Evaluator):
             if variable not in loaded:
                 raise ValueError(f"{path.name} has no variable '{variable}'")
             value = loaded[variable]
-            self.variables[variable] = self.charge(value.astype(float)) if isinstance(value, np.ndarray) else value
+            if isinstance(value, np.ndarray):
+                value = self.charge(value if value.dtype == bool else value.astype(float))
+            self.variables[variable] = value
 
 
 def _plain_matrix(text: str, source: str) -> np.ndarray:
