@@ -18,6 +18,7 @@ PANDAS_FREQUENCIES = {1: "Y-DEC", 4: "Q-DEC", 12: "M"}
 PER_YEAR = {code: count for count, code in PANDAS_FREQUENCIES.items()}
 SPELLINGS = "Write dates as 2000Q1, 2000M1, 2000 or 2000-03-31."
 _STATED = {Kind.YEAR: 1, Kind.QUARTER: 4, Kind.MONTH: 12}
+_UNITS = {1: "year", 4: "quarter", 12: "month"}
 
 
 def column_periods(table: Table, cells: Sequence[Any], options: Options) -> pd.PeriodIndex:
@@ -53,6 +54,9 @@ def parse_period(value: object, per_year: int | None, what: str) -> pd.Period:
     stamp = parse_date(cell)
     if stamp is None and (number := as_number(cell)) is not None:
         stamp = next(iter(dates_from_numbers([number]) or []), None)
+        # 2000.0 may be how the data write 2000Q1, and 2000.10 how they write October.
+        if stamp and per_year and number < 3000 and (stated := _STATED.get(stamp.kind, per_year)) < per_year:
+            raise DataError(f"{what} {show(value)} may be a {_UNITS[stated]} or one {_UNITS[per_year]}. {SPELLINGS}")
     if stamp is None:
         raise DataError(f"{what} {show(value)} is not a date. {SPELLINGS}")
     if stamp.kind in _STATED:

@@ -8,6 +8,7 @@ from pymc_dsge.io import read_data, select_columns, select_periods
 INDEX = pd.period_range("2000Q1", periods=8, freq="Q", name="time")
 CLEAN = pd.DataFrame({"y": [0.5, np.nan, 2, 3, 4, 5, 6, 7], "r": np.arange(8.0)}, INDEX)
 UNDATED = CLEAN.reset_index(drop=True).rename_axis("time")
+MONTHLY = CLEAN.set_axis(pd.period_range("2000-09", periods=8, freq="M", name="time"))
 FORMS = {
     "clean": CLEAN,
     "datetimes": CLEAN.to_timestamp(),
@@ -107,6 +108,7 @@ def test_infinite_value():
         (CLEAN, "2000-04", "2000.5", [1, 2]),
         (CLEAN, "2001", "2001", [4, 5, 6, 7]),
         (CLEAN, None, "2000q1", [0]),
+        (MONTHLY, "2000.11", "2001.01", [2, 3, 4]),
         (UNDATED, "7", None, [6, 7]),
     ],
 )
@@ -123,6 +125,8 @@ def test_select_periods(data, first, last, rows):
         (CLEAN, "3", None, "not a date"),
         (CLEAN, "2000M2", None, "is monthly"),
         (CLEAN, "01/04/2000", None, "day or its month"),
+        (CLEAN, None, "2001.00", "'2001.00' may be a year or one quarter"),
+        (MONTHLY, "2000.10", None, "'2000.10' may be a quarter or one month"),
         (UNDATED, "2000Q1", None, "row number from 1 to 8"),
         (UNDATED, "0", None, "outside"),
     ],
