@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.errors import DataError
+from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io.date_column import (
     DateColumn,
     check_row_numbers,
@@ -17,7 +17,7 @@ from pymc_dsge.io.dates import parse_date
 from pymc_dsge.io.numerals import is_missing, is_number
 from pymc_dsge.io.options import FREQUENCY_NAMES, Options
 from pymc_dsge.io.series import numeric_columns
-from pymc_dsge.io.table import Table, warn
+from pymc_dsge.io.table import Table
 from pymc_dsge.io.timeline import PER_YEAR, column_periods, parse_period
 
 _DASHES = {"-", "--", "\u2013", "\u2014"}

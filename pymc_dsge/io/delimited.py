@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from pymc_dsge.errors import DataError
+from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io import limits
 from pymc_dsge.io.dates import parse_date
 from pymc_dsge.io.grid import Row, crop, is_value, make_table, split_header
 from pymc_dsge.io.numerals import is_number
-from pymc_dsge.io.table import Table, tidy, warn
+from pymc_dsge.io.table import Table, tidy
 
 _SAMPLE_LINES = 200
 _SAMPLE_CELLS = 50

@@ -4,9 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from pymc_dsge.errors import DataError, did_you_mean
+from pymc_dsge.errors import DataError, did_you_mean, warn
 from pymc_dsge.io import limits
-from pymc_dsge.io.table import warn
 
 DYNARE_EXTENSIONS = (".m", ".mat", ".csv", ".xls", ".xlsx")
 _MARKS = (

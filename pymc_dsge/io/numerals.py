@@ -9,17 +9,18 @@ _MISSING = {
     *("nd", "n.d.", "missing", "#nv", "\\n", ".", "..", "...", "\u2026", ":", "-", "--", "\u2013", "\u2014"),
 }
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
-_GROUPING = {".": ",", ",": "."}
+# Each decimal mark, and the mark that then groups thousands.
+GROUPING = {".": ",", ",": "."}
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
     mark = re.escape(decimal)
-    grouped = rf"[1-9]\d{{0,2}}(?P<group>[ '{_GROUPING[decimal]}])\d{{3}}(?:(?P=group)\d{{3}})*"
+    grouped = rf"[1-9]\d{{0,2}}(?P<group>[ '{GROUPING[decimal]}])\d{{3}}(?:(?P=group)\d{{3}})*"
     plain = rf"(?:\d+(?:{mark}\d*)?|{mark}\d+)(?:[ed][-+]?\d+)?"
     return re.compile(rf"[-+]?(?:{plain}|{grouped}(?:{mark}\d*)?|inf(?:inity)?)", re.ASCII | re.IGNORECASE)
 
 
-_NUMBER = {decimal: _pattern(decimal) for decimal in _GROUPING}
+_NUMBER = {decimal: _pattern(decimal) for decimal in GROUPING}
 
 
 def is_missing(cell: Any) -> bool:

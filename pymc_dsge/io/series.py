@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pymc_dsge.errors import DataError
-from pymc_dsge.io.numerals import is_missing, is_number, parse_number
+from pymc_dsge.errors import DataError, warn
+from pymc_dsge.io.numerals import GROUPING, is_missing, is_number, parse_number
 from pymc_dsge.io.options import Options
-from pymc_dsge.io.table import Column, Table, show, warn
+from pymc_dsge.io.table import Column, Table, show
 
-_OTHER = {".": ",", ",": "."}
 _TWO_READINGS = "may have a decimal mark or a thousands separator. Pass decimal='.' or decimal=','."
 
 
@@ -81,13 +80,13 @@ def _decimal_mark(table: Table, positions: Sequence[int]) -> tuple[str, str]:
         for cell in column:
             if not isinstance(cell, str) or not ("." in cell or "," in cell):
                 continue
-            marks = [mark for mark in _OTHER if parse_number(cell, mark) is not None]
+            marks = [mark for mark in GROUPING if parse_number(cell, mark) is not None]
             if len(marks) == 1:
                 votes[marks[0]] += 1
-                if _OTHER[marks[0]] in cell:
+                if GROUPING[marks[0]] in cell:
                     grouped.add(marks[0])
     if not votes:
         # Semicolons come from the countries where 1.234 is a thousand and more.
         return ".", ".," if table.semicolons else ","
     decimal = "," if votes[","] > votes["."] else "."
-    return decimal, "" if decimal in grouped else _OTHER[decimal]
+    return decimal, "" if decimal in grouped else GROUPING[decimal]

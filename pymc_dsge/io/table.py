@@ -1,15 +1,11 @@
 """What every format is reduced to before its dates and numbers are interpreted."""
 
-import inspect
 import unicodedata
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-
-from pymc_dsge.errors import DSGEWarning
 
 # An array of floats, or cells: None (empty), a float, tidied text, a date or a pandas Period.
 Column = np.ndarray | list[Any]
@@ -70,11 +66,3 @@ def show(cell: Any) -> str:
 def listing(items: Sequence[object], most: int = 8) -> str:
     shown = ", ".join(map(str, items[:most]))
     return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
-
-
-def warn(message: str) -> None:
-    """Warn from the line of the user's own code that asked for the data."""
-    level, frame = 1, inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("pymc_dsge."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, DSGEWarning, stacklevel=level)
