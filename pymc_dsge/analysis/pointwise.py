@@ -4,6 +4,7 @@ from typing import Any, Unpack
 
 import xarray as xr
 
+from pymc_dsge.analysis.posterior import estimated_draws
 from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.problem import Problem
@@ -25,10 +26,11 @@ def add_log_likelihood(
         if problem.objective.var_lags:
             raise DSGEError("A DSGE-VAR's likelihood is not split by period.")
         compiled, data, options = problem.compiled, problem.data, problem.options
+        draws = estimated_draws(idata, problem)
     else:
-        compiled = model._compiled
+        compiled, draws = model._compiled, idata
     sample = prepare_sample(compiled.spec, data, options)
-    terms = Solution(Draws(compiled, idata)).filter(data, variables=[], **options)["log_likelihood"]
+    terms = Solution(Draws(compiled, draws)).filter(data, variables=[], **options)["log_likelihood"]
     terms = terms.assign_coords(time=time_labels(sample.frame.index)).isel(time=slice(sample.presample, None))
     if isinstance(idata, xr.DataTree):
         idata["log_likelihood"] = terms.to_dataset(name="y")

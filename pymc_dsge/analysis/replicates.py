@@ -5,16 +5,18 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.analysis.posterior import estimated_draws
+from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.densities import Density, file_densities, quantiles
 from pymc_dsge.core.likelihood import likelihood_program, typical_solution
-from pymc_dsge.core.observability import unit_root_loadings
-from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample
 from pymc_dsge.core.simulation import simulate_samples
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.drift import NEVER, integration_orders
+from pymc_dsge.kernels.jit import Floats, Ints
+from pymc_dsge.kernels.program import Section
 
 Group = Literal["prior", "posterior"]
 _BASE_PRIOR = "The replicates come from the base prior, without its endogenous part."
@@ -54,7 +56,7 @@ def _from_run(tree: Any, group: Group | None, count: int, rng: np.random.Generat
     if problem.objective.var_lags:
         warn("This run is of a DSGE-VAR, but the replicates come from the DSGE model itself at its parameters.")
     if group != "prior":
-        table = parameter_table(tree, problem.compiled.spec.calibration)
+        table = estimated_draws(tree, problem)
         thetas = table.values.reshape(-1, table.sizes[DIMENSION])
         names, thetas = list(table[DIMENSION].values), thetas[np.linspace(0, len(thetas) - 1, count).astype(int)]
     elif problem.priors is None:
@@ -76,12 +78,22 @@ def _simulated(
         seen = frame.notna().to_numpy()
         samples -= (samples * seen).sum(axis=1, keepdims=True) / np.maximum(seen.sum(axis=0), 1)
     # The model says nothing of the level of a series with a unit root, so its changes are compared.
-    solved = typical_solution(program, list(thetas[:10]))
-    for name in frame.columns.intersection(unit_root_loadings(compiled, solved.policy)[1] if solved else []):
-        j = frame.columns.get_loc(name)
-        frame[name], samples[:, 1:, j] = frame[name].diff(), np.diff(samples[:, :, j])
-        frame = frame.rename(columns={name: f"change in {name}"})
+    for j, order in enumerate(_differences(program, thetas)):
+        for _ in range(order):
+            name = frame.columns[j]
+            frame[name], samples[:, 1:, j] = frame[name].diff(), np.diff(samples[:, :, j])
+            frame = frame.rename(columns={name: f"change in {name}"})
     return frame, samples
+
+
+def _differences(program: Program, thetas: Floats) -> Ints:
+    """How many make each observable stationary; one, where no number does."""
+    sections, solved = program.compiled.system.sections, typical_solution(program, list(thetas[:10]))
+    states, observed = sections[Section.STATES], sections[Section.OBSERVED]
+    if solved is None:
+        return np.zeros_like(observed)
+    orders = integration_orders(solved.policy[None, :, : states.size].copy(), states, observed)[0]
+    return np.where(orders < NEVER, orders, 1)
 
 
 def _from_pymc(idata: Any, group: Group) -> tuple[pd.DataFrame, Floats]:

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from pymc_dsge.analysis.posterior import estimated_draws
 from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.draws import Draws
-from pymc_dsge.core.parameters import parameter_table
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.diagnosis.convergence import summary
 
@@ -33,5 +33,5 @@ class Run:
     @cached_property
     def solution(self) -> Solution:
         """At draws spaced evenly along every chain."""
-        table = parameter_table(self.idata, self.spec.calibration).isel(draw=self._kept)
+        table = estimated_draws(self.idata, self.problem).isel(draw=self._kept)
         return Solution(Draws(self.problem.compiled, table))

@@ -85,6 +85,16 @@ def test_unit_roots_and_demeaned_data_pass_on_their_own_samples(name, series):
     assert ("std", series) in check.table.index
 
 
+@pytest.mark.filterwarnings("ignore:A unit root moves")
+def test_a_series_with_two_unit_roots_is_checked_in_its_second_differences():
+    model = model_from(PRESENT_VALUE, ("y - mu = beta*(y(+1) - mu) + x;", "y = 2*y(-1) - y(-2) + x;"))
+    data = (present_value_data(50, rho=0.0) - 1).cumsum().add(30).cumsum()
+    check = dsge.predictive_check(run_at(model, data, rho=0.0), draws=2000, alpha=0.01)
+    row = check.table.loc[("mean", "change in change in y")]
+    assert check.passed and row["data"] == pytest.approx(data["y"].diff().diff().mean())
+    assert row["q95"] == pytest.approx(stats.norm.ppf(0.95) * 0.5 / np.sqrt(48), abs=0.01)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
