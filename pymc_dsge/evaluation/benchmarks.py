@@ -43,7 +43,7 @@ def _autoregression(design: Design, column: int, view: View, lags: int, wanted: 
         origin = design.origins[row]
         past = design.past(origin)[:, [column]]
         window = past[design.start(origin) :, 0]
-        end = np.flatnonzero(~np.isnan(window)).max(initial=-1) + 1
+        end = int(np.flatnonzero(~np.isnan(window)).max(initial=-1)) + 1
         stretch = window[np.flatnonzero(np.isnan(window[:end])).max(initial=-1) + 1 : end]
         if len(stretch) > 2 * lags + 1:
             path = _extrapolate(stretch, lags, len(window) - end + design.horizon)
