@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pymc_dsge.core.blocks import triangular_blocks
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.phrases import cite, counted, listing
 from pymc_dsge.kernels.jit import Floats, Ints
@@ -11,6 +10,7 @@ from pymc_dsge.kernels.qz import ordered_qz
 from pymc_dsge.kernels.solution import jacobian
 from pymc_dsge.kernels.status import Status
 from pymc_dsge.kernels.steady import equilibrate
+from pymc_dsge.symbolic.structure import triangular_blocks
 
 _FACTORS = (1.01, 1.1, 1.3, 1.6, 2.2, 3.5)
 _MOST_VARIABLES_TO_PROBE = 120

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import optimize
 
-from pymc_dsge.core.blocks import triangular_blocks
 from pymc_dsge.kernels.jit import Floats, Ints
 from pymc_dsge.kernels.program import Section, pack
 from pymc_dsge.kernels.steady import equilibrate, evaluate
 from pymc_dsge.kernels.tape import forward, gather
+from pymc_dsge.symbolic.structure import triangular_blocks
 from pymc_dsge.symbolic.system import System
 
 RESTARTS = 12
