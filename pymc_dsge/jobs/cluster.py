@@ -21,7 +21,7 @@ class Cluster:
         try:
             from distributed import Client
         except ImportError:
-            raise DSGEError("A cluster needs Dask: pip install 'pymc-dsge[dask]'.") from None
+            raise DSGEError("A cluster needs Dask: pip install 'dask[distributed]'.") from None
         self._own, self._say = isinstance(client, str), say
         if not (self._own or isinstance(client, Client)):
             raise DSGEError(f"client must be a dask.distributed.Client or a scheduler's address; got {client!r}.")
