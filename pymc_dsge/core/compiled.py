@@ -1,5 +1,6 @@
 """A model ready for the kernels."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -45,6 +46,7 @@ class Compiled:
         self.system: System = build_system(spec)
         self.variables = [symbol.name for symbol in spec.variables]
         self.shocks = [symbol.name for symbol in spec.shocks]
+        self.held: Mapping[str, float] = {}
 
     def program(
         self,
@@ -93,6 +95,12 @@ class Compiled:
             return self
         estimated = tuple(entry for entry in self.spec.estimated if entry.name not in values)
         return Compiled(replace(self.spec, calibration={**self.spec.calibration, **values}, estimated=estimated))
+
+    def holding(self, values: Mapping[str, float]) -> "Compiled":
+        """The same system, for thetas that all have these values. A unit root that they give is then structure."""
+        same = copy.copy(self)
+        same.held = values
+        return same
 
     def starting_points(self, names: Sequence[str]) -> list[Floats]:
         """The calibration of these parameters, then the file's initial values if they differ."""

@@ -47,6 +47,8 @@ class Draws:
         self._kept = stack if self.solved.size == count <= self._length else None
         if self.solved.size == 0:
             raise SolutionError(explain_solution(self.program, self.thetas[0]))
+        columns = zip(names, self.thetas[self.solved].T, strict=True)
+        self.compiled = compiled.holding({name: values[0] for name, values in columns if np.ptp(values) == 0})
         if self.solved.size < count:
             warn(f"{count - self.solved.size} of {count} draws have no unique stable solution; their results are NaN.")
 

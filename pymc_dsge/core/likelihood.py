@@ -1,6 +1,7 @@
 """The log-likelihood of one data set as a function of the free parameters."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -53,13 +54,17 @@ def likelihood_program(compiled: Compiled, sample: Sample, names: Sequence[str])
 
 
 def typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
-    """A solution slightly off the given points, so that an exact 0 or 1 there is not taken for structure."""
-    rng = np.random.default_rng(0)
-    for theta in near:
-        for _ in range(4 if np.isfinite(theta).all() else 0):
-            nudge = rng.uniform(1e-4, 1e-3, theta.size) * np.where(theta == 0, 1.0, -theta)
-            status, solved = program.solve(theta + nudge)
-            if status == Status.OK:
+    """A solution slightly off the given points, so that an exact 0 or 1 there is not taken for structure.
+
+    Held parameters stay exactly at their values, unless that leaves no solution.
+    """
+    rng, held = np.random.default_rng(0), program.compiled.held
+    for exact, point in product([held, {}] if held else [{}], near):
+        for _ in range(4):
+            nudged = point + rng.uniform(1e-4, 1e-3, point.size) * np.where(point == 0, 1.0, -point)
+            theta = [exact.get(name, value) for name, value in zip(program.free, nudged, strict=True)]
+            status, solved = program.solve(theta)
+            if status == Status.OK and np.isfinite(theta).all():
                 return solved
     return None
 

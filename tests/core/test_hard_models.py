@@ -4,11 +4,20 @@ import pickle
 
 import numpy as np
 import pytest
+import xarray as xr
 from scipy import stats
 
 import pymc_dsge as dsge
 from pymc_dsge.kernels.program import Section, section
-from tests.examples import NEW_KEYNESIAN, model_from, new_keynesian_data, quarterly
+from tests.examples import (
+    NEW_KEYNESIAN,
+    PRESENT_VALUE,
+    model_from,
+    new_keynesian_data,
+    present_value_data,
+    present_value_likelihood,
+    quarterly,
+)
 
 TERM_STRUCTURE = """
 @#define countries = 1:4
@@ -143,3 +152,29 @@ def test_models_and_likelihoods_can_be_pickled():
     model, data = pickle.loads(pickle.dumps(model_from(NEW_KEYNESIAN))), new_keynesian_data()
     likelihood = model.likelihood(data)
     assert pickle.loads(pickle.dumps(likelihood))(likelihood.calibrated) == likelihood(likelihood.calibrated) > -np.inf
+
+
+@pytest.mark.parametrize("calibration", ["rho = 0.5;", "rho = 1;", ""])
+def test_a_unit_root_from_a_value_that_every_draw_shares_starts_diffuse(calibration):
+    data, sizes = quarterly(100 + STEPS.cumsum(), ["y"]), np.array([0.5, 2.0])
+    draws = xr.Dataset({"rho": ("draw", [1.0, 1.0]), "stderr_e": ("draw", sizes)})
+    with pytest.warns(dsge.DSGEWarning, match="A unit root moves y, so the filter starts diffuse"):
+        terms = model_from(WALK, ("rho = 1;", calibration)).solve(draws).filter(data)["log_likelihood"]
+    np.testing.assert_allclose(terms[:, 1:], stats.norm.logpdf(STEPS[1:], 0, sizes[:, None]), rtol=1e-10)
+
+
+@pytest.mark.filterwarnings("ignore:A unit root moves")
+def test_a_unit_root_that_is_passed_in_has_the_diffuse_scale_of_one_in_the_file():
+    edits = [("y dy;", "y dy z;"), ("dy = y - y(-1);", "dy = y - y(-1); z = 0.5*z(-1) + y;")]
+    data = quarterly(STEPS.cumsum(), ["y"])
+    solution = model_from(WALK, ("rho = 1", "rho = 0.5"), *edits).solve({"rho": 1})
+    terms = solution.filter(data, initial_state="diffuse")["log_likelihood"]
+    assert terms.sum() == pytest.approx(model_from(WALK, *edits).likelihood(data)([]), rel=1e-12)
+
+
+def test_prefilter_is_judged_at_the_mean_that_is_passed_in():
+    data = present_value_data()
+    terms = model_from(PRESENT_VALUE).solve({"mu": 0}).filter(data, prefilter=True)["log_likelihood"]
+    assert terms.sum() == pytest.approx(present_value_likelihood(data - data.mean(), 0.6, 0.5, 0.0), rel=1e-12)
+    with pytest.raises(dsge.DSGEError, match="steady state of y is not zero"):
+        model_from(PRESENT_VALUE, (" mu = 1;", "")).solve({"mu": 1}).filter(data, prefilter=True)
