@@ -96,8 +96,8 @@ def check(command):
             assert all(f'"{word[1:-1]}"' in source for word in arguments if word.startswith("[")), command
         case ["python" | "pytest", path, *_]:
             assert (ROOT / path).exists(), command
-        case ["make", target]:
-            assert re.search(rf"^{target}:", (ROOT / "Makefile").read_text(), re.MULTILINE), command
+        case ["make", *targets]:
+            assert set(targets) <= set(re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)), command
         case ["pip", "install", target]:
             folder, _, extra = target.removesuffix("]").partition("[")
             project = tomllib.loads(Path(ROOT, folder, "pyproject.toml").read_text())["project"]

@@ -5,17 +5,21 @@ import functools
 import pymc as pm
 
 import pymc_dsge as dsge
+from pymc_dsge.bayes import posterior, prior_mass
 from pymc_dsge.report import page
 
-# A model with more estimated parameters than this has all but two of them held at their calibration.
+# A model with more estimated parameters than this has all but two of them held at their calibration, and one
+# very short chain.
 LARGE = 10
 
 
 def economise(patch, whole_reports=False):
     """One process, a twentieth of the draws, half the chains and, unless they are to be whole, short reports."""
     patch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    fewer_prior_draws(patch)
     for owner, name, change in [
         (pm, "sample", _pymc),
+        (dsge, "estimate", _shortest_if_large),
         (dsge, "estimate", _few_draws),
         (dsge, "estimate", _few_parameters),
         (dsge, "find_mode", _few_parameters),
@@ -26,6 +30,14 @@ def economise(patch, whole_reports=False):
         patch.setattr(owner, name, _changed(getattr(owner, name), change))
     if not whole_reports:
         patch.setattr(page, "SECTIONS", page.SECTIONS[:1])
+
+
+def fewer_prior_draws(patch):
+    """A tenth of those that check a prior, measure its mass and start the search for the mode."""
+    for module in (posterior, prior_mass):
+        patch.setattr(module, "PRIOR_DRAWS", module.PRIOR_DRAWS // 10)
+    usual = posterior.Posterior.prior_points
+    patch.setattr(posterior.Posterior, "prior_points", lambda self, count, rng: usual(self, count // 10, rng))
 
 
 def _changed(function, change):
@@ -52,8 +64,16 @@ def _if_sampling(source, sampler=None, **options):
     return _few_draws(source, **options) if sampler else {}
 
 
+def _is_large(source):
+    return isinstance(source, dsge.Model) and len(source.estimated) > LARGE
+
+
+def _shortest_if_large(source, **_):
+    return {"draws": 8, "tune": 8, "chains": 1} if _is_large(source) else {}
+
+
 def _few_parameters(source, fixed=(), **_):
-    if not isinstance(source, dsge.Model) or len(source.estimated) <= LARGE:
+    if not _is_large(source):
         return {}
     free = [name for name in source.estimated if name not in fixed]
     return {"fixed": {name: source.parameters[name] for name in free[2:]} | dict(fixed)}

@@ -40,7 +40,7 @@ def csv(text, **options):
 
 
 def estimate(model=None, data=None, **options):
-    settings = {"draws": 20, "tune": 20, "chains": 2, "seed": 1, "cores": 1, "progress": False}
+    settings = {"draws": 10, "tune": 10, "chains": 2, "seed": 1, "cores": 1, "progress": False}
     return dsge.estimate(model or nk(), us() if data is None else data, **settings | options)
 
 

@@ -4,6 +4,7 @@ import re
 import warnings
 
 import pymc_dsge as dsge
+from tests.manual.economies import fewer_prior_draws
 from tests.manual.mistakes import MISTAKES
 from tests.manual.pages import ROOT, headings, rows, spans
 
@@ -21,6 +22,7 @@ def test_every_class_is_there():
 
 def test_every_quoted_message_is_produced_by_its_class(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    fewer_prior_draws(monkeypatch)
     produced = {name: [] for name in CLASSES}
     for mistake in MISTAKES:
         with warnings.catch_warnings(record=True, action="always") as caught:

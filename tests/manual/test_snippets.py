@@ -126,8 +126,8 @@ def test_page_can_be_followed(page, tmp_path, monkeypatch, request):
     with scheduler(page) as address, warnings.catch_warnings():
         for block in blocks(page):
             follow(page, block, names, address)
-    if page in OUTCOMES:
-        OUTCOMES[page](**{name: value for name, value in names.items() if not name.startswith("_")})
+        if page in OUTCOMES:
+            OUTCOMES[page](**{name: value for name, value in names.items() if not name.startswith("_")})
 
 
 def readme(idata, model, **_):
@@ -175,7 +175,7 @@ def evaluation(result, **_):
 
 
 def estimation(runs, **_):
-    assert list(runs) == ["baseline", "no_smoothing"]
+    assert list(runs) == ["baseline", "output_gap"]
 
 
 def dsge_var(table, **_):
