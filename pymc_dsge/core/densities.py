@@ -51,13 +51,17 @@ class Density:
         uncut = self.uncut
         return float(max(np.diff(uncut.cdf(self.support))[0], -np.diff(uncut.sf(self.support))[0]))
 
+    @cached_property
+    def _cut_below(self) -> float:
+        return float(self.uncut.cdf(self.support[0]))
+
     def quantile(self, share: Floats | float) -> Floats:
         """Of the truncated distribution."""
         uncut, (low, high) = self.uncut, self.support
         # Far in the right tail only the survival function has digits left.
-        if uncut.cdf(low) > 0.5:
+        if self._cut_below > 0.5:
             return np.clip(uncut.isf(uncut.sf(low) - share * self.mass), low, high)
-        return np.clip(uncut.ppf(uncut.cdf(low) + share * self.mass), low, high)
+        return np.clip(uncut.ppf(self._cut_below + share * self.mass), low, high)
 
 
 def quantiles(densities: Iterable[Density], shares: Floats) -> Floats:
