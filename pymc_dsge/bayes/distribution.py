@@ -18,6 +18,7 @@ from pytensor.tensor.random.utils import normalize_size_param
 from pymc_dsge.bayes.compat import draw_from
 from pymc_dsge.bayes.matching import match_parameters, warn_of_idle_priors
 from pymc_dsge.bayes.op import Bytecode, LogLikelihood, Simulate
+from pymc_dsge.bayes.prior_vector import log_mass_within_bounds
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.likelihood import likelihood_program
 from pymc_dsge.core.objective import warn_if_file_asks_more
@@ -111,7 +112,7 @@ class DSGE(pm.Continuous):
         warn_if_file_asks_more(model._compiled.spec)
         sample = prepare_sample(model._compiled.spec, observed, options)
         variable = observe(name, model._compiled, sample, list(matched), stacked(matched))
-        record_parameters(name, matched)
+        record_parameters(matched)
         return variable
 
     @classmethod
@@ -139,12 +140,21 @@ def stacked(matched: Mapping[str, Any]) -> Any:
     return pt.stack(list(matched.values())).astype("float64") if matched else pt.constant(np.empty(0))
 
 
-def record_parameters(name: str, matched: Mapping[str, Any]) -> None:
-    """Keep the values in the result where Model.solve could not tell them from its variables' names."""
+def record_parameters(matched: Mapping[str, Any]) -> None:
+    """Keep the values in the result where Model.solve could not tell them from its variables' names.
+
+    If one likelihood needs that, all get it, or its record would pass for theirs.
+    """
     context = pm.modelcontext(None)
-    if any(value not in context.unobserved_RVs or value.name != key for key, value in matched.items()):
-        dimension = _dimension(context, name, f"{name}_{DIMENSION}", pd.Index(matched))
-        pm.Deterministic(f"{name}_parameters", stacked(matched), dims=dimension)
+    sources = {context.name_of(y.name): y.tag.dsge for y in context.observed_RVs if hasattr(y.tag, "dsge")}
+    lacking = [name for name in sources if context.name_for(f"{name}_parameters") not in context.named_vars]
+    by_name = all(value in context.unobserved_RVs and value.name == key for key, value in matched.items())
+    if by_name and len(lacking) == len(sources):
+        return
+    for name in lacking:
+        if names := sources[name].names:
+            dimension = _dimension(context, name, f"{name}_{DIMENSION}", pd.Index(names))
+            pm.Deterministic(f"{name}_parameters", sources[name].theta, dims=dimension)
 
 
 def observe(name: str, compiled: Compiled, sample: Sample, names: Sequence[str], theta: Any) -> Any:
@@ -174,6 +184,9 @@ def add_observed(distribution: type, name: str, source: Source, bytecode: Byteco
     if sample.presample:
         # A record for the result's constant_data, by which `compare` knows the periods that the density covers.
         pm.Data(f"{name}_presample", sample.presample)
+    if mass := log_mass_within_bounds(context.root):
+        # SMC draws within the bounds, so its evidence needs this, and may be asked for without the PyMC model.
+        pm.Data(f"{name}_log_prior_mass", mass)
     warn_of_idle_priors(context, known)
     return variable
 

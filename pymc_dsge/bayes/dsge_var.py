@@ -70,7 +70,7 @@ class DSGEVAR(pm.Continuous):
         lags = spec.options.dsge_varlag if lags is None else lags
         source = Source(model._compiled, var_sample(spec, observed, options, lags), list(matched), stacked(matched))
         variable = observe_var(name, source, lags, weight)
-        record_parameters(name, matched)
+        record_parameters(matched)
         return variable
 
     @classmethod

@@ -14,7 +14,9 @@ from pymc_dsge.bayes import estimators
 from pymc_dsge.bayes.compat import as_tree, smc_stages
 from pymc_dsge.bayes.mode import Mode, find_peak
 from pymc_dsge.bayes.posterior import Posterior, declared_by
-from pymc_dsge.bayes.prior_mass import log_mass_with_solution, log_mass_within_bounds
+from pymc_dsge.bayes.prior_mass import log_mass_with_solution
+from pymc_dsge.bayes.prior_record import has_bounds
+from pymc_dsge.bayes.prior_vector import log_mass_within_bounds
 from pymc_dsge.bayes.unconstrained import Unconstrained
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.errors import DSGEError, warn
@@ -69,7 +71,7 @@ def evidence(
     rng, posterior = np.random.default_rng(seed), None
     if "model_text" in tree.attrs:
         problem = Problem.of(tree)
-        if priors or problem.priors or (method, convention) != ("smc", "dynare"):
+        if priors or problem.priors or has_bounds(problem) or (method, convention) != ("smc", "dynare"):
             posterior = Posterior(problem, declared_by(priors) if priors else None)
         context = posterior.context if posterior else None
     else:
@@ -79,7 +81,7 @@ def evidence(
     with threadpool_limits(1):
         value, error = log_evidence(tree, method, context, posterior, rng)
         if convention == "renormalised":
-            mass, mass_error = log_mass_with_solution(context, rng)
+            mass, mass_error = log_mass_with_solution(posterior.space if posterior else Unconstrained(context), rng)
             value, error = value - mass, None if error is None else float(np.hypot(error, mass_error))
     return Evidence(float(value), None if error is None else float(error), method, convention, observations(tree))
 
@@ -91,7 +93,7 @@ def log_evidence(
     if method == "smc":
         value, error = _from_smc(tree)
         # The particles were drawn within the bounds, as if the prior had been renormalised there.
-        return value + (log_mass_within_bounds(context) if context else 0.0), error
+        return value + (log_mass_within_bounds(context) if context else _recorded_mass(tree)), error
     space, draws = posterior.space if posterior else Unconstrained(context), tree["posterior"].to_dataset()
     return _from_draws(space, posterior.as_sampled(draws) if posterior else draws, method, rng)
 
@@ -100,11 +102,20 @@ def observations(tree: xr.DataTree) -> list[xr.DataArray]:
     """What the evidence is a density of: the observed data after any presample."""
     if "observed_data" not in tree.children:
         return []
+    observed = tree["observed_data"].to_dataset().data_vars
+    return [values[int(_constant(tree, f"{name}_presample")) :] for name, values in observed.items()]
+
+
+def _recorded_mass(tree: xr.DataTree) -> float:
+    """Each likelihood has recorded that of the priors declared before it, so the least covers them all."""
+    names = tree["observed_data"].data_vars if "observed_data" in tree.children else ()
+    return min((_constant(tree, f"{name}_log_prior_mass") for name in names), default=0.0)
+
+
+def _constant(tree: xr.DataTree, name: str) -> float:
+    """What an observed variable recorded under this name, or zero."""
     constants = tree["constant_data"].to_dataset() if "constant_data" in tree.children else xr.Dataset()
-    return [
-        values[int(np.ravel(constants.get(f"{name}_presample", np.zeros(1)))[0]) :]
-        for name, values in tree["observed_data"].to_dataset().data_vars.items()
-    ]
+    return float(np.ravel(constants.get(name, np.zeros(1)))[0])
 
 
 def _from_smc(tree: xr.DataTree) -> tuple[float, float | None]:

@@ -25,6 +25,12 @@ def described(problem: Problem, declared: pm.Model) -> Problem:
     return problem
 
 
+def has_bounds(problem: Problem) -> bool:
+    """Whether any of the described priors may be cut off without being renormalised."""
+    plain = (words for words in problem.prior_description.values() if " ~ Density(" in words)
+    return problem.objective.weight_prior is not None or any("lower=-inf, upper=inf" not in words for words in plain)
+
+
 def _words(variable: Any) -> str:
     if variable.owner and isinstance(variable.owner.op, PriorRV):
         return f"{variable.name} ~ {variable.owner.op.densities[0]}"

@@ -67,6 +67,12 @@ def declare(name: str, densities: Density | Sequence[Density], dims: str | None 
     return pm.modelcontext(None).register_rv(variable, name, dims=(dims,) if dims else None)
 
 
+def log_mass_within_bounds(context: pm.Model) -> float:
+    """Of the model's priors that are cut off but not renormalised."""
+    ops = [variable.owner.op for variable in context.free_RVs]
+    return sum(np.log(density.mass) for op in ops if isinstance(op, PriorRV) for density in op.densities)
+
+
 @_logprob.register(PriorRV)
 def _log_density(op: PriorRV, values: Any, *_: Any, **__: Any) -> Any:
     [x], total = values, pt.zeros(())

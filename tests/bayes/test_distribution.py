@@ -62,10 +62,11 @@ print(value, len(recorder.buffer))
 """
 
 
-def test_a_new_process_unpickles_the_op_and_compiles_nothing_the_second_time():
-    sent = pickle.dumps((LogLikelihood(Bytecode.of(MODEL.likelihood(DATA)._program)), THETA, DATA.to_numpy()))
-    for _ in range(2):
-        done = subprocess.run([sys.executable, "-c", NEW_PROCESS], input=sent, capture_output=True, check=True)
+def test_a_new_process_unpickles_the_op_and_compiles_nothing_that_this_one_has():
+    op, x = LogLikelihood(Bytecode.of(MODEL.likelihood(DATA)._program)), pt.dvector()
+    pytensor.function([x], op(x, DATA.to_numpy()), mode="NUMBA")(THETA)
+    sent = pickle.dumps((op, THETA, DATA.to_numpy()))
+    done = subprocess.run([sys.executable, "-c", NEW_PROCESS], input=sent, capture_output=True, check=True)
     value, compilations = done.stdout.split()
     assert (float(value), int(compilations)) == (pytest.approx(present_value_likelihood(DATA, *THETA)), 0)
 
@@ -89,6 +90,16 @@ def test_hierarchical_priors_and_expressions_reach_the_likelihood_and_the_soluti
         MODEL.solve(draws)
     response = MODEL.solve(draws["a_parameters"]).irf(2).sel(variable="x")
     np.testing.assert_allclose(response.squeeze(), [0.3, 0.15])
+
+
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_one_likelihoods_parameters_do_not_pass_for_anothers(order):
+    with pm.Model() as context:
+        rho = pm.Normal("rho")
+        for name in order:
+            dsge.DSGE(name, MODEL, observed=DATA, params={"rho": rho / 2} if name == "b" else None)
+    found = {each.name: each.eval({rho: 0.8}, mode="FAST_COMPILE").tolist() for each in context.deterministics}
+    assert found == {"a_parameters": [0.8], "b_parameters": [0.4]}
 
 
 def test_missing_values_are_filtered_not_imputed():

@@ -4,7 +4,7 @@ import numpy as np
 import pymc as pm
 import pytensor
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import pymc_dsge as dsge
 from pymc_dsge.bayes.posterior import Posterior
@@ -61,6 +61,33 @@ def test_nuts_gives_the_posterior_and_evidence_of_quadrature_for_a_file_that_ask
     np.testing.assert_allclose(draws.std(axis=1), sds, rtol=0.1)
     assert dsge.evidence(run).log_marginal_likelihood == pytest.approx(log_evidence, abs=0.05)
     assert Problem.of(run).objective.endogenous_prior
+
+
+@pytest.mark.filterwarnings("ignore:There are too few effective draws")
+def test_renormalising_divides_by_the_integral_of_both_priors_over_what_is_allowed():
+    """The prior on rho loses mass to a bound below, and to a Potential above."""
+    model = model_from(PRESENT_VALUE, ("rho, beta_pdf", "rho, 0.5, 0.3, 1, beta_pdf"))
+    first, second = (density.uncut for density in file_densities(model._compiled.spec).values())
+
+    def priors():
+        dsge.declare_priors(model)
+        pm.Potential("wall", pm.math.switch(pm.modelcontext(None)["rho"] < 0.6, 0.0, -np.inf))
+
+    def log_prior(rho, size):
+        inside = np.where((rho > 0.3) & (rho < 0.6), first.logpdf(rho), -np.inf)
+        return inside + second.logpdf(size) + closed_form(rho, size)
+
+    log_evidence = present_value_posterior(DATA, log_prior)[0]
+    grid = np.meshgrid((np.arange(300) + 0.5) / 300, (np.arange(1000) + 0.5) / 500)
+    log_mass = special.logsumexp(log_prior(*grid), b=1 / 300 / 500)
+    options = {"sampler": "smc", "draws": 200, "chains": 2, "cores": 1, "seed": 1, "progress": False}
+    run = dsge.estimate(model, DATA, priors=priors, endogenous_prior=True, **options)
+    # SMC drew within the bound, and the result alone does not say how much that left out.
+    with pytest.raises(dsge.DSGEError, match="same priors"):
+        dsge.evidence(run)
+    for convention, expected in (("dynare", log_evidence), ("renormalised", log_evidence - log_mass)):
+        found = dsge.evidence(run, "bridge", convention=convention, priors=priors)
+        assert abs(found.log_marginal_likelihood - expected) < 3.5 * found.standard_error < 0.3
 
 
 def test_the_keyword_overrides_the_file_and_the_plain_likelihood_gives_notice():

@@ -7,6 +7,7 @@ from scipy import optimize, stats
 
 import pymc_dsge as dsge
 from pymc_dsge.bayes.compat import as_tree, smc_stages
+from pymc_dsge.core.densities import file_densities
 from tests.examples import (
     PRESENT_VALUE,
     model_from,
@@ -54,18 +55,33 @@ STEPS = {
 
 @pytest.mark.parametrize("step", STEPS)
 def test_sample(context, step):
+    # Other processes are slow to start, and one step shows that the Op and our own step method reach them.
+    cores = 2 if step in ("default", "random walk") else 1
     with context:
-        assert_is_the_posterior(pm.sample(2000, chains=2, cores=2, **STEPS[step](), **QUIET))
+        assert_is_the_posterior(pm.sample(2000, chains=2, cores=cores, **STEPS[step](), **QUIET))
 
 
 @pytest.mark.parametrize("kernel", [{}, {"kernel": dsge.HamiltonianKernel}], ids=["stock", "hamiltonian"])
 def test_sample_smc(context, kernel):
     with context:
-        idata = pm.sample_smc(1000, chains=2, cores=2, **kernel, **QUIET)
+        idata = pm.sample_smc(1000, chains=2, cores=2 if kernel else 1, **kernel, **QUIET)
     assert_is_the_posterior(idata)
     by_chain = np.nanmax(smc_stages(as_tree(idata), "log_marginal_likelihood"), axis=1)
     np.testing.assert_allclose(by_chain, EVIDENCE, atol=0.2)
     assert dsge.evidence(idata).log_marginal_likelihood == pytest.approx(EVIDENCE, abs=0.15)
+
+
+def test_smcs_evidence_under_a_files_bounds_needs_no_pymc_model():
+    model = model_from(PRESENT_VALUE, ("rho, beta_pdf", "rho, 0.6, 0.5, 1, beta_pdf"))
+    with pm.Model():
+        dsge.declare_priors(model)
+        dsge.DSGE("y", model, observed=DATA)
+        idata = pm.sample_smc(1000, chains=2, cores=1, **QUIET)
+    rho, size = (density.uncut for density in file_densities(model._compiled.spec).values())
+    expected, *_ = present_value_posterior(
+        DATA, lambda a, b: np.where(a > 0.5, rho.logpdf(a), -np.inf) + size.logpdf(b)
+    )
+    assert dsge.evidence(idata).log_marginal_likelihood == pytest.approx(expected, abs=0.15)
 
 
 def test_find_map(context):
