@@ -64,7 +64,8 @@ def find_peak(density: LogDensity, starts: Iterable[Floats], prior_draws: Floats
 
 def footholds(density: LogDensity, starts: Iterable[Floats], prior_draws: Floats) -> tuple[list[Floats], Floats]:
     """The points to climb from, and the prior's spread."""
-    scale = np.ptp(np.quantile(prior_draws, [0.16, 0.84], axis=0), axis=0) / 2
+    # A draw is NaN where a transform's range cuts the prior off.
+    scale = np.ptp(np.nanquantile(prior_draws, [0.16, 0.84], axis=0), axis=0) / 2
     best = sorted(prior_draws, key=lambda x: -density(x)[0])[:STARTS_FROM_PRIOR]
     return [start for start in (*starts, *best) if density(start)[0] > -np.inf], scale
 

@@ -102,6 +102,11 @@ class Posterior:
         matched, densities = match_parameters(declared, known, {}), plain_densities(declared, known)
         if not matched:
             raise DSGEError(f"None of the priors is named after a parameter of {spec.file}.")
+        if constants := [name for name in matched if declared[name] not in declared.unobserved_RVs]:
+            raise DSGEError(
+                f"The priors set {listing(constants)} without a distribution, so the result would not record the "
+                "value. Give it in fixed= instead."
+            )
         table = parameter_table(fixed, known)
         if table.ndim > 1:
             raise DSGEError("fixed takes one value for each parameter, such as part of dsge.find_mode(earlier_run).")

@@ -4,9 +4,13 @@ import inspect
 import math
 import runpy
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pymc as pm
+import pytensor.tensor as pt
+from pymc.distributions.transforms import _default_transform
 from pymc.exceptions import NotConstantValueError
 from pymc.pytensorf import constant_fold
 
@@ -46,12 +50,12 @@ def plain_densities(context: pm.Model, parameters: Collection[str]) -> dict[str,
     """The model's variables as densities, if it is nothing but independent, familiar priors on parameters."""
     if len(context.named_vars) != len(context.free_RVs):
         return None
-    densities = {variable.name: _plain(variable) for variable in context.free_RVs if variable.name in parameters}
+    densities = {rv.name: _plain(rv, context.rvs_to_transforms[rv]) for rv in context.free_RVs if rv.name in parameters}
     plain = {name: density for name, density in densities.items() if density}
     return plain if len(plain) == len(context.free_RVs) else None
 
 
-def _plain(variable: Any) -> Density | None:
+def _plain(variable: Any, transform: Any) -> Density | None:
     op = variable.owner.op
     if variable.ndim:
         return None
@@ -61,8 +65,21 @@ def _plain(variable: Any) -> Density | None:
         return None
     try:
         density = _PLAIN[op.name](*map(float, constant_fold(op.dist_params(variable.owner))))
+        if transform is not None and transform is not _default_transform(op, variable):
+            density = _within_range(density, transform, variable)
     except NotConstantValueError:
         return None
     if not density.mass > 0:
         raise DSGEError(f"The prior of '{variable.name}' is no distribution: check its mean and standard deviation.")
     return density
+
+
+def _within_range(density: Density, transform: Any, variable: Any) -> Density:
+    """PyMC's samplers reach only what the transform maps to, so it cuts the density as a file's bounds do."""
+    with np.errstate(all="ignore"):
+        [ends] = constant_fold([transform.backward(pt.constant([-np.inf, np.inf]), *variable.owner.inputs)])
+    low, high = sorted(ends.tolist())
+    # A uniform's own transform gives back its ends, to rounding error.
+    return (
+        density if np.allclose((low, high), density.support, 1e-12, 1e-14) else replace(density, lower=low, upper=high)
+    )

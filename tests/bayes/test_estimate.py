@@ -5,11 +5,12 @@ import numpy as np
 import pymc as pm
 import pytest
 import xarray as xr
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 import pymc_dsge as dsge
 from pymc_dsge.core.densities import inverse_gamma1_parameters
 from pymc_dsge.io.runs import save_run
+from tests.bayes.sharing import compiled_once  # noqa: F401
 from tests.differences import central_differences
 from tests.examples import (
     NEW_KEYNESIAN,
@@ -38,7 +39,7 @@ def log_posterior(x):
 
 EVIDENCE, MEANS, SDS = present_value_posterior(DATA, log_prior)
 MODE = optimize.minimize(lambda x: -log_posterior(x), MEANS, method="Nelder-Mead", tol=1e-12).x
-QUICK = {"chains": 2, "seed": 1, "progress": False}
+QUICK = {"chains": 2, "cores": 1, "seed": 1, "progress": False}
 pytestmark = pytest.mark.filterwarnings("ignore::pymc_dsge.DSGEWarning")
 
 
@@ -57,8 +58,9 @@ def test_each_sampler_finds_the_posterior_and_saves_whole(runs, sampler, tmp_pat
     xr.testing.assert_identical(dsge.open_run(tmp_path).idata, runs[sampler])
 
 
-def test_a_seed_gives_the_same_draws_on_any_number_of_cores(runs, capsys):
-    again = dsge.estimate(MODEL, DATA, cores=1, **{**QUICK, "progress": True})
+def test_a_seed_gives_the_same_draws_again_and_the_summary_is_printed(runs, capsys):
+    """tests/jobs/test_executors.py does so across processes."""
+    again = dsge.estimate(MODEL, DATA, **{**QUICK, "progress": True})
     xr.testing.assert_equal(again["posterior"], runs["nuts"]["posterior"])
     assert capsys.readouterr().out.split()[:6] == ["mean", "sd", "q05", "q95", "ess_bulk", "r_hat"]
 
@@ -120,6 +122,21 @@ def test_hierarchical_priors():
         dsge.evidence(idata, "bridge")
 
 
+@pytest.mark.parametrize("plain", [True, False])
+def test_a_transform_bounds_a_prior_as_it_does_in_pymc(plain):
+    def priors():
+        rho = pm.Normal("rho", 0.6, 0.5, transform=pm.distributions.transforms.Interval(0, 0.3))
+        return None if plain else pm.Deterministic("twice", 2 * rho)
+
+    rho = (np.arange(300) + 0.5) / 1000
+    heights = present_value_likelihood(DATA, rho, 0.5) + RHO.logpdf(rho)
+    idata = dsge.estimate(MODEL, DATA, priors=priors, sampler="smc" if plain else "metropolis", **QUICK)
+    mean, error = dsge.summary(idata).loc["rho", ["mean", "mcse_mean"]]
+    assert mean == pytest.approx(special.softmax(heights) @ rho, abs=4 * error)
+    found = dsge.evidence(idata, priors=None if plain else priors)
+    assert abs(found.log_marginal_likelihood - special.logsumexp(heights, b=1e-3)) < 3.5 * found.standard_error < 0.3
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -151,6 +168,7 @@ def test_a_posterior_against_the_boundary_is_reported_in_plain_words():
         ({"draws": -5}, "draws must be a whole number"),
         ({"fixed": {"rhoo": 0.1}}, "Did you mean 'rho'"),
         ({"fixed": {"rho": 1.2}}, "no unique stable solution"),
+        ({"priors": lambda: (pm.Beta("rho", 2, 2), pm.Data("mu", 2.0))}, "set mu without a distribution.*fixed="),
         ({"priors": lambda: pm.Normal("nothing")}, "None of the priors"),
     ],
 )

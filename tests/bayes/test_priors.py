@@ -53,6 +53,15 @@ def test_a_shipped_models_two_statements_of_its_priors_agree(name):
         np.testing.assert_allclose(in_python[key].quantile(shares), density.quantile(shares), rtol=1e-10)
 
 
+def test_only_a_transform_that_narrows_the_support_becomes_a_bound():
+    with pm.Model() as context:
+        pm.Uniform("a", 0.1, 0.3)
+        pm.Gamma("b", 2, 1, default_transform=None)
+        pm.Normal("c", transform=pm.distributions.transforms.log)
+    bounds = [(density.lower, density.upper) for density in plain_densities(context, "abc").values()]
+    assert bounds == [(-np.inf, np.inf), (-np.inf, np.inf), (0, np.inf)]
+
+
 CUT = [
     Density("normal", 0, 0, 1, 2),
     Density("normal", 0, 0, 1, 2, upper=0.5),
