@@ -134,7 +134,7 @@ def test_nuts_estimates_the_weight_and_the_evidence_is_that_of_quadrature():
 
 def test_the_table_is_on_a_common_sample_and_leaves_improper_priors_empty():
     with pytest.warns(dsge.DSGEWarning, match=r"DSGE-VAR\(3\), weight 0.1 is left empty"):
-        options = {"lags": [1, 3], "weights": [0.1, 2, np.inf], "method": "laplace", "progress": False}
+        options = {"lags": [1, 3], "weights": [0.1, 2, np.inf], "method": "laplace", "cores": 1, "progress": False}
         table = dsge.compare_dsge_var(MODEL, DATA, fixed={"stderr_e": 0.5}, **options)
     found = table.set_index(["lags", "weight"])["log_marginal_likelihood"]
     for lags, weight in [(1, 0.1), (1, 2), (3, 2)]:

@@ -19,9 +19,11 @@ import pymc_dsge as dsge
 from pymc_dsge.cli import main
 from pymc_dsge.jobs.cluster import Cluster
 from pymc_dsge.jobs.execution import Execution
+from pymc_dsge.jobs.executors import Inline
 from pymc_dsge.jobs.scheduler import run_jobs
 from pymc_dsge.jobs.store import Store
 from pymc_dsge.jobs.tasks import Task, finished
+from tests.bayes.sharing import compiled_once  # noqa: F401
 from tests.examples import PRESENT_VALUE, model_from, present_value_data
 
 MODEL, DATA = model_from(PRESENT_VALUE), present_value_data()
@@ -55,8 +57,10 @@ def until(condition):
         time.sleep(0.05)
 
 
-def test_local_processes_give_the_same_draws(here):
-    for name, run in dsge.estimate_many(RUNS, DATA, cores=2, checkpoint_interval=0.05, **SIZE).items():
+def test_local_processes_are_the_default_and_give_the_same_draws(here, monkeypatch):
+    monkeypatch.setattr("loky.cpu_count", lambda: 2)
+    monkeypatch.delattr(Inline, "submit")
+    for name, run in dsge.estimate_many(RUNS, DATA, checkpoint_interval=0.05, **SIZE).items():
         xr.testing.assert_identical(run, here[name])
 
 

@@ -16,6 +16,7 @@ import xarray as xr
 import pymc_dsge as dsge
 from pymc_dsge.bayes.samplers import Chain
 from pymc_dsge.cli import main
+from tests.bayes.sharing import compiled_once  # noqa: F401
 from tests.examples import PRESENT_VALUE, model_from, present_value_data
 
 MODEL, DATA = model_from(PRESENT_VALUE), present_value_data()
@@ -55,6 +56,8 @@ def stopped(work, sabotage, by=signal.SIGKILL):
     reached = context.Event()
 
     def child():
+        # A test run that was started in the background inherits an ignored Ctrl-C.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         sabotage(lambda: (reached.set(), time.sleep(600)))
         sys.exit(work())
 

@@ -14,6 +14,7 @@ import xarray as xr
 import pymc_dsge as dsge
 from pymc_dsge.bayes.posterior import Posterior
 from pymc_dsge.core.problem import Problem
+from tests.bayes.sharing import compiled_once  # noqa: F401
 from tests.examples import PRESENT_VALUE, model_from, present_value_data, run_at
 
 SAVED = Path(__file__).with_name("format_1")
