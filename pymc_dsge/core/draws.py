@@ -48,7 +48,7 @@ class Draws:
         if self.solved.size == 0:
             raise SolutionError(explain_solution(self.program, self.thetas[0]))
         columns = zip(names, self.thetas[self.solved].T, strict=True)
-        self.compiled = compiled.holding({name: values[0] for name, values in columns if np.ptp(values) == 0})
+        self.compiled = compiled.holding({name: each[0] for name, each in columns if (each == each[0]).all()})
         if self.solved.size < count:
             warn(f"{count - self.solved.size} of {count} draws have no unique stable solution; their results are NaN.")
 

@@ -60,11 +60,12 @@ def typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
     """
     rng, held = np.random.default_rng(0), program.compiled.held
     for exact, point in product([held, {}] if held else [{}], near):
-        for _ in range(4):
-            nudged = point + rng.uniform(1e-4, 1e-3, point.size) * np.where(point == 0, 1.0, -point)
-            theta = [exact.get(name, value) for name, value in zip(program.free, nudged, strict=True)]
-            status, solved = program.solve(theta)
-            if status == Status.OK and np.isfinite(theta).all():
+        theta = np.array([exact.get(name, value) for name, value in zip(program.free, point, strict=True)])
+        moves = np.array([name not in exact for name in program.free])
+        for _ in range(4 if np.isfinite(theta).all() else 0):
+            nudge = rng.uniform(1e-4, 1e-3, theta.size) * np.where(theta == 0, 1.0, -theta)
+            status, solved = program.solve(theta + moves * nudge)
+            if status == Status.OK:
                 return solved
     return None
 

@@ -178,3 +178,12 @@ def test_prefilter_is_judged_at_the_mean_that_is_passed_in():
     assert terms.sum() == pytest.approx(present_value_likelihood(data - data.mean(), 0.6, 0.5, 0.0), rel=1e-12)
     with pytest.raises(dsge.DSGEError, match="steady state of y is not zero"):
         model_from(PRESENT_VALUE, (" mu = 1;", "")).solve({"mu": 1}).filter(data, prefilter=True)
+
+
+@pytest.mark.filterwarnings("ignore:A unit root moves")
+def test_forecasts_are_evaluated_at_a_unit_root_that_is_passed_in():
+    data, options = quarterly(100 + STEPS.cumsum(), ["y"]), {"first_origin": "2006Q1", "cores": 1, "progress": False}
+    passed = dsge.evaluate_forecasts(model_from(WALK, ("rho = 1", "rho = 0.5")), data, parameters={"rho": 1}, **options)
+    written = dsge.evaluate_forecasts(model_from(WALK), data, **options)
+    assert not passed.failures
+    xr.testing.assert_allclose(passed.to_dataset(), written.to_dataset())
