@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pymc_dsge.kernels.jit import Floats, Ints, kernel
+from pymc_dsge.kernels.jit import Floats, Ints, in_place, kernel
 from pymc_dsge.kernels.native import NO, TRANSPOSED, call
 
 
-@kernel
+@in_place
 def gemm(C: Floats, beta: float, alpha: float, A: Floats, ta: bool, B: Floats, tb: bool) -> None:
     """C = beta C + alpha A B, with A or B transposed as flagged. An empty product leaves C as it is."""
     if A.size and B.size:
@@ -72,7 +72,7 @@ def block(A: Floats, row: int, column: int, rows: int, columns: int) -> Floats:
     return B
 
 
-@kernel
+@in_place
 def add_block(A: Floats, row: int, column: int, alpha: float, B: Floats) -> None:
     """Add alpha B to the block whose corner is A[row, column]."""
     for i in range(B.shape[0]):
@@ -113,7 +113,7 @@ def take(A: Floats, rows: Ints, columns: Ints) -> Floats:
     return B
 
 
-@kernel
+@in_place
 def add_at(A: Floats, rows: Ints, columns: Ints, B: Floats) -> None:
     """The adjoint of `take`."""
     for i in range(rows.size):
@@ -121,7 +121,7 @@ def add_at(A: Floats, rows: Ints, columns: Ints, B: Floats) -> None:
             A[rows[i], columns[j]] += B[i, j]
 
 
-@kernel
+@in_place
 def largest(A: Floats) -> float:
     """The largest absolute entry; infinite if any entry is not finite."""
     # Absolute values order as their bit patterns do, and an integer maximum is vectorised.
@@ -133,7 +133,7 @@ def largest(A: Floats) -> float:
     return value if value < np.inf else np.inf
 
 
-@kernel
+@in_place
 def assign(A: Floats, B: Floats) -> None:
     """A[:] = B."""
     target, source = A.reshape(A.size), B.reshape(B.size)
@@ -141,7 +141,7 @@ def assign(A: Floats, B: Floats) -> None:
         target[i] = source[i]
 
 
-@kernel
+@in_place
 def symmetrise(A: Floats) -> None:
     for i in range(A.shape[0]):
         for j in range(i):

@@ -15,14 +15,15 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from pymc_dsge.caches import cache_root
+from pymc_dsge.kernels.linking import Dispatcher, SharedDispatcher
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 F = TypeVar("F", bound=Callable[..., Any])
 
-# fastmath is spelled out because a kernel would otherwise inherit it from a PyTensor caller.
-OPTIONS: dict[str, Any] = {"cache": True, "error_model": "numpy", "fastmath": False}
-_CALLED_FROM_PYTHON: dict[str, Any] = {"nogil": True, "no_cfunc_wrapper": True}
+# Spelled out, because a kernel would otherwise inherit them from its first caller, which may be PyTensor.
+_INHERITED = {"error_model": "numpy", "fastmath": False, "_nrt": True}
+_OPTIONS = _INHERITED | {"nopython": True, "nogil": True, "no_cfunc_wrapper": True}
 
 
 @cache
@@ -71,11 +72,30 @@ class _Announcer(event.Listener):
 event.register("numba:compile", _Announcer())
 
 
+def _compiled(function: F, kind: type[Dispatcher], **options: Any) -> F:
+    dispatcher = kind(function, targetoptions=_OPTIONS | options)
+    with cached_by_content(function):
+        dispatcher.enable_caching()
+    return cast(F, dispatcher)
+
+
 def kernel(function: F) -> F:
     """Compile on first use, cache on disk, and release the GIL."""
-    with cached_by_content(function):
-        dispatcher: Any = numba.njit(**OPTIONS, **_CALLED_FROM_PYTHON)(function)
-    # Without this, each constant passed from another kernel compiles its own copy of the function.
-    resolve = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(numba.types.unliteral, args)), kws)
-    return cast(F, dispatcher)
+    return _compiled(function, SharedDispatcher)
+
+
+def in_place(function: F) -> F:
+    """A kernel that neither makes nor returns an array, and so need not count references, which is slow."""
+    return _compiled(function, SharedDispatcher, _nrt=False)
+
+
+def embedded(function: F) -> F:
+    """A kernel that is copied into its callers: one too small for a call, or one that PyTensor's code calls."""
+    return _compiled(function, Dispatcher)
+
+
+def c_function(function: Callable[..., None], arguments: tuple[Any, ...]) -> Any:
+    """Compile now, with an `address` that C can call. Numba's own `cfunc` would not load the kernels that it calls."""
+    dispatcher: Any = _compiled(function, Dispatcher, no_cfunc_wrapper=False)
+    dispatcher.compile(arguments)
+    return numba.types.CompileResultWAP(dispatcher.overloads[arguments])

@@ -3,16 +3,15 @@
 from functools import cache
 from typing import Any
 
-import numba
 import numpy as np
-from numba import types
 
 from pymc_dsge.kernels.dense import zeros
+from pymc_dsge.kernels.entry import arrays, publish
 from pymc_dsge.kernels.filtering import filter_likelihood
 from pymc_dsge.kernels.gil import reacquire, release
-from pymc_dsge.kernels.jit import OPTIONS, Floats, Ints, cached_by_content, kernel
+from pymc_dsge.kernels.jit import Floats, Ints, embedded
 from pymc_dsge.kernels.kalman import System
-from pymc_dsge.kernels.native import call, register
+from pymc_dsge.kernels.native import call
 from pymc_dsge.kernels.program import Section, section
 from pymc_dsge.kernels.solution import solve_model, solve_model_adjoint
 from pymc_dsge.kernels.state_space import filtered_states, state_space, state_space_adjoint
@@ -23,9 +22,7 @@ VALUE, STATUS, SINGULAR_PERIOD, GRADIENT = range(4)
 
 
 def _entry(sizes: Any, program_at: Any, start_at: Any, theta_at: Any, data_at: Any, out_at: Any) -> None:
-    program, start = numba.carray(program_at, sizes[0]), numba.carray(start_at, sizes[1])
-    theta, data = numba.carray(theta_at, sizes[2]), numba.carray(data_at, (sizes[3], sizes[4]))
-    out = numba.carray(out_at, sizes[5])
+    program, start, theta, data, out = arrays(sizes, program_at, start_at, theta_at, data_at, out_at)
     gradient = out.size > GRADIENT
     status, solved = solve_model(program, start, theta)
     if status == Status.OK:
@@ -45,18 +42,11 @@ def _entry(sizes: Any, program_at: Any, start_at: Any, theta_at: Any, data_at: A
 
 @cache
 def link() -> Any:
-    """Compile the likelihood, or load it from the cache, and give it the symbol that `log_likelihood` calls.
-
-    Behind a symbol it is opaque: PyTensor and nutpie neither optimise it again nor cache a stale copy.
-    """
-    ints, floats = types.CPointer(types.int64), types.CPointer(types.float64)
-    with cached_by_content(_entry):
-        compiled: Any = numba.cfunc(types.void(ints, ints, floats, floats, floats, floats), **OPTIONS)(_entry)
-    register("log_likelihood", compiled.address)
-    return compiled
+    """Compile the density, or load it from the cache, and give it its symbol."""
+    return publish("log_likelihood", _entry)
 
 
-@kernel
+@embedded
 def log_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, gradient: bool) -> Floats:
     """[value, status, singular period, gradient...]; -inf and zeros on failure. Call `link` first."""
     out = np.zeros(GRADIENT + (theta.size if gradient else 0))

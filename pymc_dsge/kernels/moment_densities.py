@@ -7,16 +7,15 @@ import math
 from functools import cache
 from typing import Any
 
-import numba
 import numpy as np
-from numba import types
 
 from pymc_dsge.kernels.dense import mul, mul_nt, zeros
+from pymc_dsge.kernels.entry import arrays, publish
 from pymc_dsge.kernels.factor import diagonal
-from pymc_dsge.kernels.jit import OPTIONS, Floats, Ints, cached_by_content, kernel
+from pymc_dsge.kernels.jit import Floats, Ints, embedded, kernel
 from pymc_dsge.kernels.kalman import LOG_2PI
 from pymc_dsge.kernels.likelihood import GRADIENT, SINGULAR_PERIOD, STATUS, VALUE
-from pymc_dsge.kernels.native import call, register
+from pymc_dsge.kernels.native import call
 from pymc_dsge.kernels.observed_moments import observed_moments, observed_moments_adjoint
 from pymc_dsge.kernels.program import Section, section
 from pymc_dsge.kernels.solution import solve_model, solve_model_adjoint
@@ -39,9 +38,8 @@ def _variance_density(covariance: Floats, target: Floats, covariance_bar: Floats
 
 
 def _entry(sizes: Any, program_at: Any, start_at: Any, theta_at: Any, data_at: Any, out_at: Any) -> None:
-    program, start = numba.carray(program_at, sizes[0]), numba.carray(start_at, sizes[1])
-    theta, data = numba.carray(theta_at, sizes[2]), numba.carray(data_at, (sizes[3], sizes[4]))
-    out, p, lags = numba.carray(out_at, sizes[5]), sizes[4], sizes[6]
+    program, start, theta, data, out = arrays(sizes, program_at, start_at, theta_at, data_at, out_at)
+    p, lags = sizes[4], sizes[6]
     gradient, free = out.size > GRADIENT, section(program, Section.FREE).size
     status, solved = solve_model(program, start, theta[:free])
     if status == Status.OK:
@@ -71,15 +69,11 @@ def _entry(sizes: Any, program_at: Any, start_at: Any, theta_at: Any, data_at: A
 
 @cache
 def link() -> Any:
-    """Compile the densities, or load them from the cache, and put them behind a symbol, as for the likelihood."""
-    ints, floats = types.CPointer(types.int64), types.CPointer(types.float64)
-    with cached_by_content(_entry):
-        compiled: Any = numba.cfunc(types.void(ints, ints, floats, floats, floats, floats), **OPTIONS)(_entry)
-    register("moment_density", compiled.address)
-    return compiled
+    """Compile the density, or load it from the cache, and give it its symbol."""
+    return publish("moment_density", _entry)
 
 
-@kernel
+@embedded
 def _evaluate(program: Ints, start: Floats, theta: Floats, data: Floats, gradient: bool, lags: int) -> Floats:
     """Negative `lags` stand for arguments that do not fit the program."""
     out = np.zeros(GRADIENT + (theta.size if gradient else 0))
@@ -90,7 +84,7 @@ def _evaluate(program: Ints, start: Floats, theta: Floats, data: Floats, gradien
     return out
 
 
-@kernel
+@embedded
 def var_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, gradient: bool) -> Floats:
     """The DSGE-VAR's, with a constant unless the data are prefiltered. theta ends with the weight and the lags."""
     presample = section(program, Section.SAMPLE)[1]
@@ -98,7 +92,7 @@ def var_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, gr
     return _evaluate(program, start, theta, data, gradient, int(theta[-1]) if fits else -1)
 
 
-@kernel
+@embedded
 def variance_prior(program: Ints, start: Floats, theta: Floats, target: Floats, gradient: bool) -> Floats:
     """The normal density of sample variances about the model's.
 

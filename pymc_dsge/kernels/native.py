@@ -14,8 +14,9 @@ _ROUTINES = {"blas": ("dgemm", "dgemv"), "lapack": ("dgees", "dgges", "dsyev", "
 NO, TRANSPOSED, UPPER, VECTORS = map(ord, "NTUV")
 
 
-def register(name: str, address: int) -> None:
-    llvmlite.binding.add_symbol(f"pymc_dsge_{name}", address)
+def register(name: str, address: int) -> str:
+    llvmlite.binding.add_symbol(symbol := f"pymc_dsge_{name}", address)
+    return symbol
 
 
 for _library, _names in _ROUTINES.items():

@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pymc_dsge.kernels.jit import Ints, kernel
+from pymc_dsge.kernels.jit import Ints, embedded
 
 
 class Section(IntEnum):
@@ -48,6 +48,6 @@ def pack(sections: Mapping[Section, ArrayLike]) -> Ints:
     return np.concatenate([offsets, *parts])
 
 
-@kernel
+@embedded
 def section(program: Ints, key: Section) -> Ints:
     return program[program[key.value] : program[key.value + 1]]

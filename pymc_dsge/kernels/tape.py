@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 import numpy as np
 
 from pymc_dsge.kernels.dense import zeros
-from pymc_dsge.kernels.jit import Floats, Ints, kernel
+from pymc_dsge.kernels.jit import Floats, Ints, in_place, kernel
 
 
 class Op(IntEnum):
@@ -29,7 +29,7 @@ class Op(IntEnum):
     ASINH = auto()
 
 
-@kernel
+@in_place
 def forward(tape: Ints, slots: Floats, start: int, stop: int) -> None:
     """Run the steps from `start` up to `stop`. Step i writes the i-th of the last slots."""
     first = slots.size - tape.size // 3
@@ -72,7 +72,7 @@ def forward(tape: Ints, slots: Floats, start: int, stop: int) -> None:
         slots[first + i] = value
 
 
-@kernel
+@in_place
 def reverse(tape: Ints, slots: Floats, bars: Floats, stop: int) -> None:
     """Move the adjoints of the steps before `stop` to the starting slots, leaving zeros behind."""
     first = slots.size - tape.size // 3
@@ -133,7 +133,7 @@ def gather(entries: Ints, slots: Floats, rows: int, columns: int) -> Floats:
     return A
 
 
-@kernel
+@in_place
 def scatter(entries: Ints, bars: Floats, A_bar: Floats) -> None:
     """The adjoint of `gather`."""
     for i in range(0, entries.size, 3):
