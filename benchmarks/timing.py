@@ -32,8 +32,8 @@ def changing(calibrated: np.ndarray) -> np.ndarray:
 
 
 def seconds(*calls: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
-    """The least CPU time of each call. They take turns, so that the machine's moods fall on all alike."""
-    least, until = [np.inf] * len(calls), time.process_time() + 1.0
+    """The least CPU time of each call. They take turns for 5 s or more, so that noise falls on all alike."""
+    least, until = [np.inf] * len(calls), time.process_time() + 5.0
     while (rounds := rounds - 1) >= 0 or time.process_time() < until:
         for i, call in enumerate(calls):
             started = time.process_time()

@@ -53,8 +53,9 @@ def chandrasekhar(system: System, periods: int, weight: float, bar: System) -> f
     """The log-likelihood; NaN, with `bar` untouched, where this method would lose accuracy or gain no time."""
     seen, missing, behind = _pattern(system.Y[:periods])
     n, p, P0 = system.Phi.shape[1], seen.size, system.P0
+    # In multiplications a period. The plain filter is faster from about half of its own count on.
     extra = behind * (n * (n + 2 * p) + 4 * behind * p) + missing**3 / periods
-    if n == 0 or p == 0 or extra > n * (n + p) * (2 * n + p):
+    if n == 0 or p == 0 or 2 * extra > n * (n + p) * (2 * n + p):
         return np.nan
     lags, times, rows = indices(0, n), indices(0, periods), indices(0, p)
     for i in range(p):

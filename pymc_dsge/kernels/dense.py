@@ -5,6 +5,9 @@ import numpy as np
 from pymc_dsge.kernels.jit import Floats, Ints, in_place, kernel
 from pymc_dsge.kernels.native import NO, TRANSPOSED, call
 
+# Rows of a large product that are computed at a time. BLAS then works in place, without copying its operands.
+PANEL = 24
+
 
 @in_place
 def gemm(C: Floats, beta: float, alpha: float, A: Floats, ta: bool, B: Floats, tb: bool) -> None:
@@ -16,32 +19,54 @@ def gemm(C: Floats, beta: float, alpha: float, A: Floats, ta: bool, B: Floats, t
         call("dgemm", (first, second, n, m, k, alpha, B, B.shape[1], A, A.shape[1], beta, C, n))
 
 
+@in_place
+def add_symmetric(C: Floats, alpha: float, A: Floats, ta: bool, B: Floats) -> None:
+    """C += alpha A B, with A transposed as flagged, where both terms are symmetric. Of a large one, half is computed."""
+    n, k = C.shape[0], B.shape[0]
+    if n < 2 * PANEL or k == 0:
+        gemm(C, 1.0, alpha, A, ta, B, False)
+        return
+    for row in range(0, n, PANEL):
+        end, left = min(row + PANEL, n), A[0, row:] if ta else A[row]
+        call("dgemm", (NO, TRANSPOSED if ta else NO, end, end - row, k, alpha, B, n, left, A.shape[1], 1.0, C[row], n))
+    for i in range(n):
+        for j in range(i):
+            C[j, i] = C[i, j]
+
+
 @kernel
 def zeros(rows: int, columns: int) -> Floats:
     return np.zeros((rows, columns))
 
 
 @kernel
-def mul(A: Floats, B: Floats) -> Floats:
-    C = zeros(A.shape[0], B.shape[1])
-    gemm(C, 0.0, 1.0, A, False, B, False)
+def _blank(rows: int, columns: int) -> Floats:
+    return np.empty((rows, columns))
+
+
+@kernel
+def _product(A: Floats, ta: bool, B: Floats, tb: bool) -> Floats:
+    rows, columns = A.shape[1] if ta else A.shape[0], B.shape[0] if tb else B.shape[1]
+    C = _blank(rows, columns) if A.size else zeros(rows, columns)
+    gemm(C, 0.0, 1.0, A, ta, B, tb)
     return C
+
+
+@kernel
+def mul(A: Floats, B: Floats) -> Floats:
+    return _product(A, False, B, False)
 
 
 @kernel
 def mul_tn(A: Floats, B: Floats) -> Floats:
     """A' B."""
-    C = zeros(A.shape[1], B.shape[1])
-    gemm(C, 0.0, 1.0, A, True, B, False)
-    return C
+    return _product(A, True, B, False)
 
 
 @kernel
 def mul_nt(A: Floats, B: Floats) -> Floats:
     """A B'."""
-    C = zeros(A.shape[0], B.shape[0])
-    gemm(C, 0.0, 1.0, A, False, B, True)
-    return C
+    return _product(A, False, B, True)
 
 
 @kernel
@@ -54,7 +79,7 @@ def identity(n: int) -> Floats:
 
 @kernel
 def transpose(A: Floats) -> Floats:
-    B = zeros(A.shape[1], A.shape[0])
+    B = _blank(A.shape[1], A.shape[0])
     for i in range(A.shape[0]):
         for j in range(A.shape[1]):
             B[j, i] = A[i, j]
@@ -64,7 +89,7 @@ def transpose(A: Floats) -> Floats:
 @kernel
 def block(A: Floats, row: int, column: int, rows: int, columns: int) -> Floats:
     """A copy of the block of the given size whose corner is A[row, column]."""
-    B = zeros(rows, columns)
+    B = _blank(rows, columns)
     for i in range(rows):
         for j in range(columns):
             # An unsigned index needs no test for wrapping around, so the loop is vectorised.
@@ -82,8 +107,9 @@ def add_block(A: Floats, row: int, column: int, alpha: float, B: Floats) -> None
 
 @kernel
 def scaled(alpha: float, A: Floats) -> Floats:
-    B = zeros(A.shape[0], A.shape[1])
-    add_block(B, 0, 0, alpha, A)
+    B = _blank(A.shape[0], A.shape[1])
+    for i in range(A.size):
+        B.flat[i] = alpha * A.flat[i]
     return B
 
 
@@ -106,10 +132,11 @@ def indices(start: int, stop: int) -> Ints:
 
 @kernel
 def take(A: Floats, rows: Ints, columns: Ints) -> Floats:
-    B = zeros(rows.size, columns.size)
+    B = _blank(rows.size, columns.size)
     for i in range(rows.size):
+        row = rows[i]
         for j in range(columns.size):
-            B[i, j] = A[rows[i], columns[j]]
+            B[i, j] = A[row, np.uint64(columns[j])]
     return B
 
 
@@ -126,9 +153,8 @@ def largest(A: Floats) -> float:
     """The largest absolute entry; infinite if any entry is not finite."""
     # Absolute values order as their bit patterns do, and an integer maximum is vectorised.
     top = 0
-    for i in range(A.shape[0]):
-        for j in range(A.shape[1]):
-            top = max(top, int(np.float64(abs(A[i, j])).view(np.int64)))
+    for i in range(A.size):
+        top = max(top, int(np.float64(abs(A.flat[i])).view(np.int64)))
     value = np.int64(top).view(np.float64)
     return value if value < np.inf else np.inf
 
@@ -136,9 +162,8 @@ def largest(A: Floats) -> float:
 @in_place
 def assign(A: Floats, B: Floats) -> None:
     """A[:] = B."""
-    target, source = A.reshape(A.size), B.reshape(B.size)
-    for i in range(target.size):
-        target[i] = source[i]
+    for i in range(A.size):
+        A.flat[i] = B.flat[i]
 
 
 @in_place

@@ -5,11 +5,25 @@ import math
 import numpy as np
 
 from pymc_dsge.kernels.dense import add_block, block, indices, take, zeros
-from pymc_dsge.kernels.jit import Floats, Ints, kernel
+from pymc_dsge.kernels.jit import Floats, Ints, embedded, in_place, kernel
 from pymc_dsge.kernels.lanes import LANES, subtract_row
 
 # A pivot this small beside the rest of its column is rounding error.
 NEGLIGIBLE_PIVOT = 1e-13
+
+
+@embedded
+def _times(logarithm: float, product: float, factor: float) -> tuple[float, float]:
+    """exp(logarithm) product factor, in the same form. Logarithms are slow, so one is taken only to stay in range."""
+    if 1e-150 < product * factor < 1e150:
+        return logarithm, product * factor
+    return logarithm + math.log(product) + math.log(factor), 1.0
+
+
+@kernel
+def workspace(rows: int, columns: int) -> Floats:
+    """Zeros, in rows that fill whole vector registers."""
+    return zeros(rows, (columns + LANES - 1) & -LANES)
 
 
 @kernel
@@ -20,14 +34,14 @@ def eliminate(A: Floats, B: Floats, tolerance: float) -> tuple[Floats, Ints, Int
     A column with no pivot above `tolerance` times its largest original entry is passed over.
     """
     n, columns = A.shape
-    W, size = zeros(n, (columns + B.shape[1] + LANES - 1) & -LANES), zeros(1, columns)
+    W, size = workspace(n, columns + B.shape[1]), zeros(1, columns)
     add_block(W, 0, 0, 1.0, A)
     add_block(W, 0, columns, 1.0, B)
     for i in range(n):
         for j in range(columns):
             size[0, j] = max(size[0, j], abs(A[i, j]))
     rows, pivots = indices(0, n), indices(0, columns)
-    rank, log_det = 0, 0.0
+    rank, log_det, det = 0, 0.0, 1.0
     for j in range(columns):
         best, top, start = rank, 0.0, j & -LANES
         for i in range(rank, n):
@@ -37,7 +51,7 @@ def eliminate(A: Floats, B: Floats, tolerance: float) -> tuple[Floats, Ints, Int
             continue
         rows[rank], rows[best] = rows[best], rows[rank]
         pivots[rank] = j
-        log_det += math.log(top)
+        log_det, det = _times(log_det, det, top)
         inverse = 1.0 / W[best, j]
         if best != rank:
             for c in range(np.uint64(start), np.uint64(W.shape[1])):
@@ -49,7 +63,7 @@ def eliminate(A: Floats, B: Floats, tolerance: float) -> tuple[Floats, Ints, Int
             if W[i, j] != 0.0:
                 subtract_row(W, i, rank, start, W[i, j], None)
         rank += 1
-    return W, rows[:rank], pivots[:rank], log_det
+    return W, rows[:rank], pivots[:rank], log_det + math.log(det)
 
 
 @kernel
@@ -83,12 +97,17 @@ def whiten(F: Floats, floor: Floats, out: Floats) -> float:
 
     Only F's lower triangle is read. The result is NaN if the i-th pivot does not exceed floor[0, i].
     """
+    return whiten_in(workspace(F.shape[0], F.shape[0]), F, floor, out)
+
+
+@in_place
+def whiten_in(W: Floats, F: Floats, floor: Floats, out: Floats) -> float:
+    """`whiten` in the workspace W, which has F's size and can be used again."""
     p = F.shape[0]
-    W = zeros(p, (p + LANES - 1) & -LANES)
     for i in range(p):
         for j in range(i + 1):
             W[i, j] = W[j, i] = F[i, j]
-    log_det = 0.0
+    log_det, det = 0.0, 1.0
     # Columns up to j of the rows below gather the inverse; the others, the Schur complement.
     for j in range(p):
         pivot = W[j, j]
@@ -97,11 +116,11 @@ def whiten(F: Floats, floor: Floats, out: Floats) -> float:
         W[j, j], inverse = 1.0, 1.0 / pivot
         for i in range(j + 1, p):
             subtract_row(W, i, j, 0, W[i, j] * inverse, j)
-        log_det += math.log(pivot)
+        log_det, det = _times(log_det, det, pivot)
         inverse = math.sqrt(inverse)
         for c in range(j + 1):
             out[j, c] = W[j, c] * inverse
-    return log_det
+    return log_det + math.log(det)
 
 
 @kernel

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pymc_dsge.kernels.dense import add_block, assign, gemm, identity, largest, mul, symmetrise, transpose, zeros
-from pymc_dsge.kernels.factor import whiten
-from pymc_dsge.kernels.jit import Floats, kernel
+from pymc_dsge.kernels.factor import whiten_in, workspace
+from pymc_dsge.kernels.jit import Floats, in_place, kernel
 
 
 class Record(NamedTuple):
@@ -31,7 +31,7 @@ class Record(NamedTuple):
     settled: int
 
 
-@kernel
+@in_place
 def _negligible(W: Floats, M: Floats, sizes: Floats) -> bool:
     """Whether the change in each state's variance is below the rounding error of its first."""
     scale = 1e16 * W.shape[0] * largest(M)
@@ -56,13 +56,14 @@ def sweep(
     B, G = np.empty((kept, rows, p)), np.empty((kept, rows, p))
     N, M, root = np.empty((kept, p, p)), np.empty((kept, p, p)), np.zeros((kept, p, p))
     Tt, Zt, root_t, U, J, floor = transpose(T), transpose(Z), zeros(p, p), zeros(rows, p), zeros(p, p), zeros(1, p)
+    work = workspace(p, p)
     V[0, p].fill(0.0)
     assign(C[0], first)
     total, log_det, c, settled, gain = 0.0, 0.0, p + 1, periods, 0
     for t in range(periods):
         now, then = (t, t + 1) if keep else (t & 1, 1 - (t & 1))
         if t < settled:
-            before, gain, log_det = gain, now, whiten(F, floor, root[now])
+            before, gain, log_det = gain, now, whiten_in(work, F, floor, root[now])
             if math.isnan(log_det):
                 total = np.nan
                 break

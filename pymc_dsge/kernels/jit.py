@@ -57,13 +57,9 @@ class _Announcer(event.Listener):
     done = False
 
     def on_start(self, started: Any) -> None:
-        if not self.done and str(started.data["dispatcher"].py_func.__module__).startswith(__package__):
+        if not self.done and isinstance(started.data["dispatcher"], SharedDispatcher):
             self.done = True
-            print(
-                "Compiling numerical kernels. This is done once per installation.",
-                file=sys.stderr,
-                flush=True,
-            )
+            print("Compiling numerical kernels, which are kept for later runs.", file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:
         pass

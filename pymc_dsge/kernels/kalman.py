@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pymc_dsge.kernels.dense import (
+    PANEL,
     add_at,
     add_block,
+    add_symmetric,
     assign,
     block,
     gemm,
@@ -24,7 +26,7 @@ from pymc_dsge.kernels.dense import (
     transpose,
     zeros,
 )
-from pymc_dsge.kernels.factor import diagonal, whiten
+from pymc_dsge.kernels.factor import diagonal, whiten, whiten_in, workspace
 from pymc_dsge.kernels.jit import Floats, kernel
 
 LOG_2PI = math.log(2 * math.pi)
@@ -43,37 +45,45 @@ class System(NamedTuple):
 
 
 @kernel
+def _blocks(X: Floats, k: int) -> tuple[Floats, Floats, Floats]:
+    """The lower blocks of a variance, when it is split after k rows."""
+    p = X.shape[0] - k
+    return block(X, 0, 0, k, k), block(X, k, 0, p, k), block(X, k, k, p, p)
+
+
+@kernel
 def _sweep(
     Phi: Floats, Omega: Floats, first: Floats, P: Floats, Y: Floats, n: int, keep: bool
 ) -> tuple[float, int, Floats, Floats, Floats]:
     """Filter P in place. Returns the sum of log det(2 pi F), the first singular period or -1, and a record."""
     (periods, p), (m, k) = Y.shape, Phi.shape
     kept = periods if keep else 1
-    PhiP, U, W = np.empty((kept, m, k)), np.zeros((kept, p, k)), np.zeros((kept, p, p))
-    X, F, C, floor = zeros(m, m), zeros(p, p), zeros(p, k), zeros(1, p)
-    total, Phi_t = 0.0, transpose(Phi)
+    PhiP, U, W = np.empty((kept, m, k)), np.empty((kept, p, k)), np.zeros((kept, p, p))
+    F, C, floor, work = zeros(p, p), zeros(p, k), zeros(1, p), workspace(p, p)
+    Tt, Zt, total = transpose(Phi[:k]), transpose(Phi[k:]), 0.0
+    noise, later = _blocks(first, k), _blocks(Omega, k)
     for t in range(periods):
         at = t if keep else 0
-        noise = Omega if t else first
-        gemm(PhiP[at], 0.0, 1.0, Phi, False, P, False)
-        assign(X, noise)
-        gemm(X, 1.0, 1.0, PhiP[at], False, Phi_t, False)
+        for row in range(0, m, 2 * PANEL):
+            gemm(PhiP[at, row : row + 2 * PANEL], 0.0, 1.0, Phi[row : row + 2 * PANEL], False, P, False)
+        assign(P, later[0] if t else noise[0])
+        assign(C, later[1] if t else noise[1])
+        assign(F, later[2] if t else noise[2])
+        add_symmetric(P, 1.0, PhiP[at, :k], False, Tt)
+        gemm(C, 1.0, 1.0, PhiP[at, k:], False, Tt, False)
+        gemm(F, 1.0, 1.0, PhiP[at, k:], False, Zt, False)
         for i in range(p):
-            seen = not math.isnan(Y[t, i])
-            floor[0, i] = max(floor[0, i], NEGLIGIBLE_VARIANCE * X[k + i, k + i])
-            for j in range(k):
-                C[i, j] = X[k + i, j] if seen else 0.0
-            for j in range(i):
-                F[i, j] = X[k + i, k + j] if seen and not math.isnan(Y[t, j]) else 0.0
-            if seen:
-                F[i, i] = X[k + i, k + i]
-                C[i, n] -= Y[t, i]
-                total += LOG_2PI
-            else:
+            floor[0, i] = max(floor[0, i], NEGLIGIBLE_VARIANCE * F[i, i])
+            if math.isnan(Y[t, i]):
                 # A stand-in that is independent of everything; its determinant is taken out again.
+                for j in range(p):
+                    F[i, j] = F[j, i] = 0.0
                 F[i, i] = 1.0 + 2.0 * floor[0, i]
                 total -= math.log(F[i, i])
-        log_det = whiten(F, floor, W[at])
+            else:
+                C[i, n] -= Y[t, i]
+                total += LOG_2PI
+        log_det = whiten_in(work, F, floor, W[at])
         if math.isnan(log_det):
             return total, t, PhiP, U, W
         total += log_det
@@ -81,10 +91,7 @@ def _sweep(
             if math.isnan(Y[t, i]):
                 W[at, i, i] = 0.0
         gemm(U[at], 0.0, 1.0, W[at], False, C, False)
-        for i in range(k):
-            for j in range(k):
-                P[i, j] = X[i, j]
-        gemm(P, 1.0, -1.0, U[at], True, U[at], False)
+        add_symmetric(P, -1.0, U[at], True, U[at])
     return total, -1, PhiP, U, W
 
 
