@@ -16,7 +16,8 @@ from pymc_dsge.bayes.compat import Differentiable
 from pymc_dsge.bayes.python_op import PythonOp
 from pymc_dsge.core.compiled import Program
 from pymc_dsge.core.dsge_var import simulate_var
-from pymc_dsge.kernels.jit import Floats, Ints, source_digest
+from pymc_dsge.kernels.cache import source_digest
+from pymc_dsge.kernels.jit import Floats, Ints
 from pymc_dsge.kernels.likelihood import GRADIENT, VALUE, link, log_likelihood
 from pymc_dsge.kernels.moment_densities import link as link_moments
 from pymc_dsge.kernels.moment_densities import var_likelihood, variance_prior

@@ -21,7 +21,7 @@ def gemm(C: Floats, beta: float, alpha: float, A: Floats, ta: bool, B: Floats, t
 
 @in_place
 def add_symmetric(C: Floats, alpha: float, A: Floats, ta: bool, B: Floats) -> None:
-    """C += alpha A B, with A transposed as flagged, where both terms are symmetric. Of a large one, half is computed."""
+    """C += alpha A B, with A transposed as flagged, where both terms are symmetric, which can save half."""
     n, k = C.shape[0], B.shape[0]
     if n < 2 * PANEL or k == 0:
         gemm(C, 1.0, alpha, A, ta, B, False)

@@ -65,6 +65,36 @@ def test_an_empty_cache_is_filled_and_serves_when_read_only(home):
     assert not list((home.parent / "temporary").iterdir())
 
 
+TYPES = """
+import os, sys, time, pymc_dsge.kernels.jit
+from numba.core.caching import IndexDataCacheFile as Files
+from small import total
+if {at_once}:
+    save = Files._save_index
+    Files._save_index = lambda *arguments: (time.sleep(1), save(*arguments))
+print(flush=True), sys.stdin.readline()
+try:
+    os.mkdir("taken")
+    print(total(3))
+except FileExistsError:
+    print(total(0.5), *[] if {at_once} else [total(3)])
+"""
+
+
+def test_processes_that_compile_for_different_types_at_once_keep_both(home):
+    assert sorted(together(home, 2, TYPES.format(at_once=True))) == [["2.5"], ["25"]]
+    script = TYPES.format(at_once=False) + "print(len(total.stats.cache_hits))"
+    assert together(home, 1, script) == [["2.5", "25", "2"]]
+
+
+def test_a_cached_kernel_compiles_a_callee_that_is_lost(home):
+    together(home, 1)
+    lost = list(home.rglob("*square*.nbc"))
+    for file in lost:
+        file.unlink()
+    assert lost and together(home, 1) == [["25.0", "loaded"]]
+
+
 def test_an_empty_read_only_home_stops_neither_numba_nor_pytensor(home):
     home.chmod(0o555)
     script = SCRIPT + "import pymc_dsge.bayes, pytensor; print('imported')"
