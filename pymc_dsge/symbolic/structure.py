@@ -16,6 +16,8 @@ def _blocks(rows: Ints, columns: Ints, count: int) -> tuple[Ints, Ints, Ints] | 
     Equation rows[i] holds variable columns[i]. None if equations and variables cannot be paired off.
     """
     pattern = sparse.csr_array((np.ones(rows.size), (rows.astype(np.int32), columns.astype(np.int32))), (count, count))
+    # SciPy 1.13.0 keeps repeated entries, and its graph routines then never return.
+    pattern.sum_duplicates()
     equations = csgraph.maximum_bipartite_matching(pattern, perm_type="row")
     if (equations < 0).any():
         return None
