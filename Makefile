@@ -1,11 +1,14 @@
 # Python 3.12 where there is one, for PyMC 6; 3.11 works too, with PyMC 5.
 PYTHON ?= $(shell python3.12 -c "" 2>/dev/null && echo python3.12 || echo python3)
 BIN := .venv/bin
+# Python compiles the modules that it needs as it goes, which is far quicker than compiling them all.
+INSTALL := $(BIN)/python -m pip install --no-compile --constraint constraints.txt --editable
+PACKAGE := .venv/installed
 READY := .venv/ready
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-install lint benchmark
 
-demo: $(READY)
+demo: $(PACKAGE)
 	$(BIN)/pymc-dsge estimate smets_wouters --data data/smets_wouters_us.csv --seed 1 --out runs/demo --overwrite
 	$(BIN)/pymc-dsge replicate
 
@@ -13,6 +16,10 @@ demo: $(READY)
 test: $(READY)
 	$(BIN)/pymc-dsge check smets_wouters --data data/smets_wouters_us.csv
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
+
+# From a wheel and from git, on Python 3.11 and 3.12, and with the oldest dependencies. CASES selects as pytest -k.
+test-install: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -v -n 2 tests/install/test_install.py -k "$(CASES)"
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -23,7 +30,11 @@ lint: $(READY)
 benchmark: $(READY)
 	$(BIN)/python -m benchmarks.speed
 
-$(READY): pyproject.toml constraints.txt
+$(PACKAGE): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[test,lint]"
+	$(INSTALL) .
+	touch $@
+
+$(READY): $(PACKAGE)
+	$(INSTALL) ".[test,lint]"
 	touch $@
