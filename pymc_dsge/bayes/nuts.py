@@ -88,6 +88,6 @@ def transitions(
 
 
 def _statistics(row: dict[str, Any]) -> dict[str, Any]:
-    # nutpie records an energy error unless it was the density itself that failed.
-    at_boundary = row["diverging"] and row["divergence_energy_error"] is None
+    # nutpie records where a divergent step ended, unless it was the density itself that failed.
+    at_boundary = row["diverging"] and row["divergence_end"] is None
     return {new: row[old] for old, new in _STATISTICS.items()} | {"at_boundary": at_boundary}
