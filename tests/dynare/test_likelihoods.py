@@ -43,7 +43,8 @@ def test_prior_density_is_dynares(name):
     assert sorted(context.named_vars) == sorted(model.estimated)
     thetas = np.array(DYNARE[name]["thetas"])
     densities = [pm.logp(context[key], column) for key, column in zip(model.estimated, thetas.T, strict=True)]
-    np.testing.assert_allclose(sum(densities).eval(mode="FAST_COMPILE"), DYNARE[name]["prior"], rtol=0, atol=1e-8)
+    total = pm.math.stack(densities).eval(mode="FAST_COMPILE").sum(axis=0)
+    np.testing.assert_allclose(total, DYNARE[name]["prior"], rtol=0, atol=1e-8)
 
 
 @pytest.mark.parametrize("name", CASES)
