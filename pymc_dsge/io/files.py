@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pymc_dsge.errors import DataError, did_you_mean, warn
 from pymc_dsge.io import limits
+from pymc_dsge.shipped import shipped_data
 
 DYNARE_EXTENSIONS = (".m", ".mat", ".csv", ".xls", ".xlsx")
 _MARKS = (
@@ -18,7 +19,7 @@ _MARKS = (
 
 
 def locate(source: str | Path) -> Path:
-    """The file itself or, as for Dynare's datafile, the only one that adds a known extension to it."""
+    """The file itself; as for Dynare's datafile, the only one that adds a known extension; or a shipped sample."""
     try:
         path = Path(source).expanduser()
         if path.suffix and path.is_file():
@@ -31,6 +32,8 @@ def locate(source: str | Path) -> Path:
             return found[0] if found else path
         if path.exists():
             raise DataError(f"'{source}' is {'a folder, ' if path.is_dir() else ''}not a data file.")
+        if shipped := shipped_data().get(str(source)):
+            return shipped
         neighbours = [file.name for file in path.parent.iterdir()] if path.parent.is_dir() else []
     except (OSError, ValueError, RuntimeError) as error:
         raise DataError(f"The data file '{source}' cannot be opened: {error}.") from error

@@ -60,10 +60,9 @@ def test_estimates_and_reports(source, python, oldest, wheel, tmp_path):
     def command(*words):
         return run(home / "bin" / "pymc-dsge", *words, cwd=tmp_path, env=environment)
 
-    [data] = (word for word in command("data", "list").split() if word.endswith("smets_wouters_us.csv"))
-    assert Path(data).is_relative_to(packages)
+    assert str(packages) in command("data", "list")
     sampling = ("--chains", 2, "--tune", 150, "--draws", 150, "--seed", 1)
-    command("estimate", "smets_wouters", "--data", data, *sampling, "--out", "run")
+    command("estimate", "smets_wouters", "--data", "smets_wouters_us", *sampling, "--out", "run")
     # The calibration is the paper's posterior mode.
     summary = pd.read_csv(tmp_path / "run" / "summary.csv", index_col="parameter")
     gaps = (summary["mean"] - pd.Series(dsge.load("smets_wouters").parameters)[summary.index]) / summary["sd"]

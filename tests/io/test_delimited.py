@@ -145,6 +145,13 @@ def test_bad_option(read, option):
         read(CLEAN, **option)
 
 
+def test_a_shipped_sample_is_read_by_name_unless_a_file_has_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert read_data("smets_wouters_us").shape == (156, 7)
+    (tmp_path / "smets_wouters_us.csv").write_text(CLEAN)
+    assert read_data("smets_wouters_us").equals(EXPECTED)
+
+
 def test_path_without_extension(tmp_path):
     with pytest.raises(DataError, match="no data file"):
         read_data(tmp_path / "us")
