@@ -40,8 +40,7 @@ def foreign_mode(label: str, data: pd.DataFrame) -> pd.Series:
 
 
 def two_step_mode(label: str, data: pd.DataFrame) -> pd.Series:
-    foreign = foreign_mode(label, data)
-    return pd.concat([foreign, mode(label, dsge.load(NAME), data, fixed=foreign, endogenous_prior=True)])
+    return mode(label, dsge.load(NAME), data, fixed=foreign_mode(label, data), endogenous_prior=True)
 
 
 def joint_mode(variant: str = "baseline", endogenous: bool = True) -> pd.Series:

@@ -72,7 +72,7 @@ def mode(label: str, variant: str, data: pd.DataFrame, changes: dict[str, float]
     def compute() -> pd.DataFrame:
         fixed = RECIPE["steady_states"](data) | changes
         found = dsge.find_mode(dsge.load(NAME, variant=variant), data, fixed=fixed, **options)
-        return pd.Series({**found, **fixed, "laplace": found.attrs["laplace"]}).to_frame("mode")
+        return pd.Series({**found, "laplace": found.attrs["laplace"]}).to_frame("mode")
 
     return cached_table(f"{NAME}/modes/{label}", compute)["mode"]
 

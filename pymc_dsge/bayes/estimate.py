@@ -78,7 +78,7 @@ def find_mode(
     seed: int | None = 0,
     **options: Unpack[SampleOptions],
 ) -> pd.Series:
-    """The parameters at the posterior's highest point, by gradient from several starts.
+    """The parameters at the posterior's highest point, by gradient from several starts, and then any fixed ones.
 
     `source` is a model, with the arguments of `estimate`, or a result of `estimate`, whose own model, data and
     priors are used. The Series' attrs hold "log_posterior" and "laplace", the log marginal likelihood by that method.
@@ -92,6 +92,7 @@ def find_mode(
     job = peak(posterior, checked(posterior, seed), False, store := Store())
     top = run_jobs({"": job}, Execution(cores=1, progress=False), "", 1, PRELOAD)[0][""]
     warn_by_job({"": store.notes})
-    found = pd.Series(top["parameters"], pd.Index(posterior.names, name=DIMENSION), name="mode")
+    values = dict(zip(posterior.names, top["parameters"], strict=True)) | posterior.problem.fixed
+    found = pd.Series(values, name="mode").rename_axis(DIMENSION)
     found.attrs = {"log_posterior": float(top["value"]), "laplace": float(top["laplace"])}
     return found

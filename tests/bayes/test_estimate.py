@@ -87,6 +87,7 @@ def test_mode_and_laplace_are_those_of_the_parameters_own_units(runs):
 
 def test_two_steps_hold_a_block_and_the_solution_knows_it(runs, tmp_path):
     second = dsge.estimate(MODEL, DATA, fixed={"rho": 0.3}, sampler="smc", **QUICK)
+    assert dsge.find_mode(second)["rho"] == 0.3
     size = np.linspace(0.2, 1.5, 2000)
     heights = np.exp(present_value_likelihood(DATA, 0.3, size) + log_prior(0.3, size) - RHO.logpdf(0.3))
     table = dsge.summary(second)
