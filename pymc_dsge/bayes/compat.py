@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
 import pymc as pm
 import xarray as xr
 from pytensor.graph import Op
+from pytensor.scalar import autocast_float_as
 
 from pymc_dsge.errors import DSGEError
 
@@ -29,6 +30,11 @@ def draw_from(distribution: Any, *parameters: Any, size: Any, rng: Any) -> tuple
     if PYMC_6:
         return distribution(*parameters, size=size, rng=rng, return_next_rng=True)
     return distribution(*parameters, size=size, rng=rng).owner.outputs
+
+
+def exact_constants() -> AbstractContextManager:
+    """PyMC 5 takes a number such as 3.5 for single precision, and derives a gamma's parameters in that."""
+    return nullcontext() if PYMC_6 else autocast_float_as("float64")
 
 
 def nutpie_scales(statistics: dict[str, Any]) -> np.ndarray:

@@ -14,6 +14,7 @@ from pymc.distributions.transforms import _default_transform
 from pymc.exceptions import NotConstantValueError
 from pymc.pytensorf import constant_fold
 
+from pymc_dsge.bayes.compat import exact_constants
 from pymc_dsge.bayes.prior_vector import PriorRV, declare
 from pymc_dsge.core.densities import Density, file_densities
 from pymc_dsge.errors import DSGEError
@@ -40,7 +41,8 @@ def declare_priors(model: Model) -> None:
         raise DSGEError("Call dsge.declare_priors(model) inside a `with pm.Model():` block.")
     if model._priors_file:
         priors = runpy.run_path(str(model._priors_file))["priors"]
-        priors(*([model.variant] if model.variant and inspect.signature(priors).parameters else []))
+        with exact_constants():
+            priors(*([model.variant] if model.variant and inspect.signature(priors).parameters else []))
     else:
         for name, density in file_densities(model._compiled.spec).items():
             declare(name, density)
