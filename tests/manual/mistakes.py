@@ -161,6 +161,7 @@ MISTAKES = [
     lambda: dsge.DSGE("y", nk(), observed=us()),
     lambda: in_pymc(lambda: pm.Beta("rho_g", 2, 2, shape=2)),
     lambda: in_pymc(lambda: pm.Beta("rho_gg", 2, 2)),
+    lambda: estimate(priors=lambda: (pm.Beta("rho_g", 2, 2), pm.Data("rho_u", 0.5))),
     lambda: estimate(var_lags=4, var_weight=0.01),
     lambda: nk().solve().forecast(us(), conditions={"g": [1]}, shocks="e_R"),
     short_run,
