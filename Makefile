@@ -9,7 +9,7 @@ READY := .venv/ready
 .PHONY: demo test test-install lint benchmark
 
 demo: $(PACKAGE)
-	$(BIN)/pymc-dsge estimate smets_wouters --data data/smets_wouters_us.csv --seed 1 --out runs/demo --overwrite
+	$(BIN)/pymc-dsge estimate smets_wouters --data smets_wouters_us --target-accept 0.95 --seed 1 --out runs/demo --overwrite
 	$(BIN)/pymc-dsge replicate
 
 # The kernels are compiled first, so that the two test processes do not both do it.

@@ -158,7 +158,7 @@ def test_links_lead_somewhere_and_the_index_lists_every_notebook():
 def test_refreshing_keeps_a_warnings_words_and_drops_the_rest(kernel):
     source = (
         "import sys, warnings\n"
-        "print('Compiling numerical kernels. This is done once per installation.', file=sys.stderr)\n"
+        "print('Compiling numerical kernels, which are kept for later runs.', file=sys.stderr)\n"
         "warnings.warn('The chains disagree.')"
     )
     notebook = new_notebook(cells=[new_code_cell(source)])

@@ -23,7 +23,10 @@ def _fit_and_hold_out(draws: Floats) -> tuple["stats._multivariate.multivariate_
     except np.linalg.LinAlgError:
         root = None
     if root is None:
-        raise DSGEError(f"There are too few distinct draws to estimate the evidence in {size} dimensions.")
+        raise DSGEError(
+            f"There are too few distinct draws to estimate the evidence in {size} dimensions: "
+            f"it needs more than {6 * size}, and is steady only with many more."
+        )
     return stats.multivariate_normal(fitted.mean(axis=0), stats.Covariance.from_cholesky(root)), draws[:, half:]
 
 

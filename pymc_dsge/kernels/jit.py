@@ -1,6 +1,7 @@
 """How kernels are compiled."""
 
 import sys
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -22,17 +23,18 @@ _OPTIONS = _INHERITED | {"nopython": True, "nogil": True, "no_cfunc_wrapper": Tr
 
 
 class _Announcer(event.Listener):
-    """Says once that kernels are being compiled, which otherwise looks like a hang."""
+    """Says now and then that kernels are being compiled, which otherwise looks like a hang."""
 
-    done = False
+    done, next_time = 0, 0.0
 
     def on_start(self, started: Any) -> None:
-        if not self.done and isinstance(started.data["dispatcher"], SharedDispatcher):
-            self.done = True
-            print("Compiling numerical kernels, which are kept for later runs.", file=sys.stderr, flush=True)
+        if isinstance(started.data["dispatcher"], SharedDispatcher) and time.monotonic() > self.next_time:
+            news = f": {self.done} done." if self.next_time else ", which are kept for later runs."
+            print(f"Compiling numerical kernels{news}", file=sys.stderr, flush=True)
+            self.next_time = time.monotonic() + 10
 
     def on_end(self, ended: Any) -> None:
-        pass
+        self.done += isinstance(ended.data["dispatcher"], SharedDispatcher)
 
 
 event.register("numba:compile", _Announcer())

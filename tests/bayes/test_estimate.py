@@ -8,6 +8,7 @@ import xarray as xr
 from scipy import optimize, special, stats
 
 import pymc_dsge as dsge
+from pymc_dsge.bayes.compat import PYMC_6
 from pymc_dsge.core.densities import inverse_gamma1_parameters
 from pymc_dsge.io.runs import save_run
 from tests.bayes.sharing import compiled_once  # noqa: F401
@@ -185,4 +186,4 @@ def test_the_log_likelihood_by_period_is_there_for_arviz(runs):
     so_far = idata["log_likelihood"]["y"].cumsum("time")
     for periods in (1, 7, 40):
         np.testing.assert_allclose(so_far[..., periods - 1], present_value_likelihood(DATA[:periods], rho, size))
-    assert az.loo(idata).n_data_points == 40
+    assert az.loo(idata if PYMC_6 else az.InferenceData.from_datatree(idata)).n_data_points == 40
