@@ -39,7 +39,8 @@ def read_data(
     Parameters
     ----------
     source
-        A DataFrame, a path or the name of a shipped sample. Without an extension, .m, .mat, .csv, .xls and .xlsx are tried.
+        A DataFrame, a path or the name of a shipped sample.
+        Without an extension, .m, .mat, .csv, .xls and .xlsx are tried.
     columns
         Return only these series, matched regardless of letter case. All must be usable.
     sheet
