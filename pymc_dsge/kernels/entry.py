@@ -16,7 +16,9 @@ _INTS, _FLOATS = types.CPointer(types.int64), types.CPointer(types.float64)
 
 
 @embedded
-def arrays(sizes: Any, program: Any, start: Any, theta: Any, data: Any, out: Any) -> tuple[Ints, *tuple[Floats, ...]]:
+def arrays(
+    sizes: Any, program: Any, start: Any, theta: Any, data: Any, out: Any
+) -> tuple[Ints, Floats, Floats, Floats, Floats]:
     """The arrays at these addresses."""
     return (
         numba.carray(program, sizes[0]),

@@ -41,7 +41,7 @@ event.register("numba:compile", _Announcer())
 
 
 def _compiled(function: F, kind: type[Dispatcher], **options: Any) -> F:
-    dispatcher = kind(function, targetoptions=_OPTIONS | options)
+    dispatcher: Any = kind(function, targetoptions=_OPTIONS | options)
     dispatcher._cache = KernelCache(function)
     return cast(F, dispatcher)
 

@@ -57,6 +57,6 @@ class SharedDispatcher(Dispatcher):
             loads.add(callee)
             return user_function(description, ())(context, builder, signature, values)
 
-    def get_overload(self, arguments: Any) -> Callee:
+    def get_overload(self, arguments: Any) -> Any:
         """The key by which Numba looks up how to generate a call."""
         return self._callee(arguments)
