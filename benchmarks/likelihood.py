@@ -10,6 +10,7 @@ import pandas as pd
 import pymc_dsge as dsge
 from benchmarks.timing import MODELS, ROUNDS, VECTORS, changing, each, problem, repeated, seconds
 from pymc_dsge.bayes.posterior import Posterior
+from tests.core.test_shortcuts import with_gaps
 from tests.dynare.octave import in_dynare_order, run_dynare
 
 JOB = f"""
@@ -49,15 +50,13 @@ def dynare(model: dsge.Model, data: pd.DataFrame) -> tuple[float, float]:
 
 def _measure(name: str) -> dict[str, float]:
     model, data = problem(name)
-    likelihood, (row, column) = model.likelihood(data), np.indices(data.shape)
+    likelihood, patterns = model.likelihood(data), with_gaps(data)
     thetas, posterior = changing(likelihood.calibrated), Posterior.of(model, data, None, None, {})
     draws = pd.DataFrame(thetas, columns=likelihood.names).rename_axis("draw").to_xarray()
     sampled = {name: values.T.to_numpy() for name, values in posterior.as_sampled(draws).items()}
-    missing = np.random.default_rng(0).random(data.shape) < 0.1
     others = {
         "with gradient": each(likelihood.value_and_grad, thetas),
-        "10% missing": each(model.likelihood(data.mask(missing)), thetas),
-        "ragged edge": each(model.likelihood(data.mask(row >= len(data) - column % 3)), thetas),
+        **{label: each(model.likelihood(patterns[label]), thetas) for label in ("10% missing", "ragged edge")},
         "in PyMC": each(posterior.space.values, posterior.space.unconstrain(sampled)),
         "ten times the periods": each(model.likelihood(repeated(data, 10 * len(data))), thetas),
     }

@@ -2,7 +2,7 @@
 
 Given s(0), the data reveal every shock, so the filter has zero variance, F = Omega_yy and L = T - K Z.
 Integrating s(0) out then needs only S = sum_t L'^t Z' inv(F) Z L^t and r = sum_t L'^t Z' inv(F) v(t).
-From the first missing value on, as at a ragged edge, the plain filter takes over.
+A missing value is set to zero, and its distance from there is integrated out too.
 """
 
 import math
@@ -15,74 +15,31 @@ from pymc_dsge.kernels.dense import (
     block,
     gemm,
     identity,
-    indices,
     largest,
     mul,
-    mul_nt,
     mul_tn,
     scaled,
     transpose,
     zeros,
 )
 from pymc_dsge.kernels.factor import diagonal, solve, whiten
-from pymc_dsge.kernels.jit import Floats, Ints, kernel
-from pymc_dsge.kernels.kalman import LOG_2PI, System, kalman
+from pymc_dsge.kernels.information import Information, information, information_adjoint
+from pymc_dsge.kernels.jit import Floats, kernel
+from pymc_dsge.kernels.kalman import LOG_2PI, System
 from pymc_dsge.kernels.native import NO, call
 from pymc_dsge.kernels.stein import sandwich
 
 
 @kernel
-def _power_sums(L: Floats, H: Floats, periods: int) -> tuple[Floats, Floats, Ints, int]:
-    """S(N) = sum of L'^t H L^t for t < N, and L^N, along a chain of N that ends at `periods` in step `last`.
-
-    Step i joins step i - 1 with step partner[i]: itself to double N, or step 0 to add one.
-    """
-    n, bits = L.shape[0], 0
-    while periods >> (bits + 1):
-        bits += 1
-    sums, powers = np.zeros((2 * bits + 1, n, n)), np.zeros((2 * bits + 1, n, n))
-    partner, last = indices(-1, 2 * bits), 0
-    for bit in range(bits - 1, -1, -1):
-        last += 1
-        if (periods >> bit) & 1:
-            last += 1
-            partner[last] = 0
-    add_block(sums[0], 0, 0, 1.0, H)
-    add_block(powers[0], 0, 0, 1.0, L)
-    for i in range(1, last + 1):
-        add_block(sums[i], 0, 0, 1.0, sums[i - 1])
-        gemm(sums[i], 1.0, 1.0, powers[i - 1], True, mul(sums[partner[i]], powers[i - 1]), False)
-        gemm(powers[i], 0.0, 1.0, powers[i - 1], False, powers[partner[i]], False)
-    return sums, powers, partner, last
-
-
-@kernel
-def _power_sums_adjoint(
-    sums: Floats, powers: Floats, partner: Ints, last: int, S_bar: Floats, power_bar: Floats
-) -> tuple[Floats, Floats]:
-    """The adjoints of L and H, given those of the last sum and power."""
-    sums_bar, powers_bar = np.zeros(sums.shape), np.zeros(sums.shape)
-    add_block(sums_bar[last], 0, 0, 1.0, S_bar)
-    add_block(powers_bar[last], 0, 0, 1.0, power_bar)
-    for i in range(last, 0, -1):
-        j, moved = partner[i], mul(powers[i - 1], sums_bar[i])
-        add_block(sums_bar[i - 1], 0, 0, 1.0, sums_bar[i])
-        gemm(sums_bar[j], 1.0, 1.0, moved, False, powers[i - 1], True)
-        gemm(powers_bar[i - 1], 1.0, 2.0, sums[j], False, moved, False)
-        gemm(powers_bar[i - 1], 1.0, 1.0, powers_bar[i], False, powers[j], True)
-        gemm(powers_bar[j], 1.0, 1.0, powers[i - 1], True, powers_bar[i], False)
-    return powers_bar[0], sums_bar[0]
-
-
-@kernel
 def _passes(
-    L: Floats, Kt: Floats, Z: Floats, precision: Floats, Y: Floats, start: Floats, end_bar: Floats
-) -> tuple[Floats, Floats, Floats, float]:
-    """From s(0) = start: rows of s(t), of its adjoint, and of inv(F) v(t); and the sum of v' inv(F) v."""
+    record: Information, Kt: Floats, Z: Floats, precision: Floats, Y: Floats, start: Floats
+) -> tuple[Floats, Floats, Floats, Floats, float]:
+    """From s(0) = start: rows of s(t), of its adjoint r(t), and of inv(F) v(t); the best distances of the missing
+    values, if the state did not move; and the sum of v' inv(F) v."""
+    L, before, D, B = record.powers[0], record.before, record.D, record.B
     (periods, p), n = Y.shape, L.shape[0]
-    s, s_bar, Lt = zeros(periods + 1, n), zeros(periods + 1, n), transpose(L)
+    s, r, Lt, KD, distances = zeros(periods + 1, n), zeros(periods + 1, n), transpose(L), mul(D, Kt), zeros(len(D), 1)
     add_block(s, 0, 0, 1.0, transpose(start))
-    add_block(s_bar, periods, 0, 1.0, transpose(end_bar))
     gemm(s[1:], 0.0, 1.0, Y, False, Kt, False)
     for t in range(periods):
         call("dgemv", (NO, n, n, 1.0, Lt, n, s[t], 1, 1.0, s[t + 1], 1))
@@ -92,86 +49,98 @@ def _passes(
     for t in range(periods):
         for i in range(p):
             squares += u[t, i] * v[t, i]
-    gemm(s_bar[:periods], 0.0, 1.0, u, False, Z, False)
-    for t in range(periods, 0, -1):
-        call("dgemv", (NO, n, n, 1.0, L, n, s_bar[t], 1, 1.0, s_bar[t - 1], 1))
-    return s, s_bar, u, squares
+    gemm(r[:periods], 0.0, 1.0, u, False, Z, False)
+    for t in range(periods - 1, -1, -1):
+        call("dgemv", (NO, n, n, 1.0, L, n, r[t + 1], 1, 1.0, r[t], 1))
+        for row in range(before[t], before[t + 1]):
+            distance = 0.0
+            for j in range(n):
+                distance += KD[row, j] * r[t + 1, j]
+            for i in range(p):
+                distance -= D[row, i] * u[t, i]
+            distances[row, 0] = distance
+            add_block(r, t, 0, -distance, B[row : row + 1])
+    return s, r, u, distances, squares
 
 
 @kernel
-def _complete_rows(Y: Floats) -> int:
-    for t in range(Y.shape[0]):
-        for i in range(Y.shape[1]):
-            if math.isnan(Y[t, i]):
-                return t
-    return Y.shape[0]
+def _fill(record: Information, Kt: Floats, distances: Floats, start: Floats, Y: Floats) -> None:
+    """Move the missing values from zero to their means given all the data, when s(0) moves from zero to `start`."""
+    L, before, D, B = record.powers[0], record.before, record.D, record.B
+    moves, KD = zeros(Y.shape[0] + 1, L.shape[0]), mul(D, Kt)
+    add_block(moves, 0, 0, 1.0, transpose(start))
+    for t in range(Y.shape[0] if D.size else 0):
+        gemm(moves[t + 1 : t + 2], 0.0, 1.0, moves[t : t + 1], False, L, True)
+        for row in range(before[t], before[t + 1]):
+            distance = distances[row, 0]
+            for j in range(L.shape[0]):
+                distance -= B[row, j] * moves[t, j]
+            add_block(Y, t, 0, distance, D[row : row + 1])
+            add_block(moves, t + 1, 0, distance, KD[row : row + 1])
 
 
 @kernel
-def constant_gain(system: System, length: int, weight: float, bar: System) -> float:
+def _zero_for_missing(Y: Floats) -> tuple[Floats, bool]:
+    """And whether every series is ever seen."""
+    (periods, p), filled, fewest = Y.shape, zeros(*Y.shape), Y.shape[0]
+    for i in range(p):
+        seen = 0
+        for t in range(periods):
+            if not math.isnan(Y[t, i]):
+                filled[t, i], seen = Y[t, i], seen + 1
+        fewest = min(fewest, seen)
+    return filled, fewest > 0
+
+
+@kernel
+def constant_gain(system: System, periods: int, weight: float, bar: System) -> float:
     """The log-likelihood; NaN, with `bar` untouched, where this method would lose accuracy or gain no time."""
-    n, p, periods = system.Phi.shape[1], system.Y.shape[1], _complete_rows(system.Y[:length])
-    Y, P0, root = system.Y[:periods], system.P0, zeros(p, p)
+    n, p, (Y, all_seen) = system.Phi.shape[1], system.Y.shape[1], _zero_for_missing(system.Y[:periods])
+    P0, root = system.P0, zeros(p, p)
     log_det_F = whiten(block(system.Omega, n, n, p, p), diagonal(system.Omega, n, p, 1e-6), root)
-    if n == 0 or 2 * periods <= length or math.isnan(log_det_F):
+    if n == 0 or not all_seen or math.isnan(log_det_F):
         return np.nan
     precision, Z, L = mul_tn(root, root), block(system.Phi, n, 0, p, n), block(system.Phi, 0, 0, n, n)
-    Kt, FZ = mul(precision, block(system.Omega, n, 0, p, n)), mul(precision, Z)
+    Kt = mul(precision, block(system.Omega, n, 0, p, n))
     gemm(L, 1.0, -1.0, Kt, True, Z, False)
-    sums, powers, partner, last = _power_sums(L, mul_tn(Z, FZ), periods)
-    S, growth = sums[last], identity(n)
+    log_det_missing, record = information(L, Kt, Z, precision, system.Y[:periods], weight != 0.0)
+    S, growth, power = record.J[0], identity(n), record.powers[-1]
     gemm(growth, 1.0, 1.0, P0, False, S, False)
     # L is explosive where the shocks cannot be recovered from the past alone.
-    if not (largest(powers[last]) < 10.0 * (1.0 + largest(L)) and largest(growth) < 1e6):
+    stable = largest(mul(power, power)) < 10.0 * (1.0 + largest(L))
+    # Missing values make S small by cancellation, so its rounding error is that of the complete data's sum.
+    accurate = largest(growth) < 1e6 and largest(mul(P0, record.sums[-1])) < 1e6
+    if not (stable and accurate) or math.isnan(log_det_missing):
         return np.nan
-    s, s_bar, _, squares = _passes(L, Kt, Z, precision, Y, zeros(n, 1), zeros(n, 1))
-    r = transpose(s_bar[:1])
-    solved, log_det = solve(growth, beside(mul(P0, r), P0 if weight != 0.0 or periods < length else zeros(n, 0)), 0.0)
-    start = block(solved, 0, 0, n, 1)
-    misfit = squares - mul_tn(r, start)[0, 0]
-    if not squares < 1e3 * (misfit + periods * p) or math.isnan(log_det):
+    _, r, _, distances, squares = _passes(record, Kt, Z, precision, Y, zeros(n, 1))
+    first = transpose(r[:1])
+    solved, log_det = solve(growth, beside(mul(P0, first), P0 if weight != 0.0 else zeros(n, 0)), 0.0)
+    start, count = block(solved, 0, 0, n, 1), periods * p - len(distances)
+    misfit = squares - mul_tn(distances, distances)[0, 0] - mul_tn(first, start)[0, 0]
+    if not squares < 1e3 * (misfit + count) or math.isnan(log_det):
         return np.nan
-    value = -0.5 * (periods * (p * LOG_2PI + log_det_F) + log_det + misfit)
-    spread, end_bar, power_bar = block(solved, 0, 1, n, solved.shape[1] - 1), zeros(n, 1), zeros(n, n)
-    if periods < length:
-        moved, end = mul(powers[last], spread), transpose(s[periods:])
-        gemm(end, 1.0, 1.0, powers[last], False, start, False)
-        rest = System(system.Phi, system.Omega, system.Omega, mul_nt(moved, powers[last]), system.Y[periods:])
-        rest_bar = System(bar.Phi, bar.Omega, bar.Omega, zeros(n, n), bar.Y[periods:])
-        later, _, _, end_bar = kalman(rest, end, length - periods, weight, rest_bar)
-        if not later > -np.inf:
-            return np.nan
-        value += later
-        if weight != 0.0:
-            # What the later periods say of s(0): the adjoint of their start's variance is (r r' - N) / 2.
-            end_bar = scaled(1.0 / weight, end_bar)
-            N = mul_nt(end_bar, end_bar)
-            add_block(N, 0, 0, -2.0 / weight, rest_bar.P0)
-            power_bar, remaining = scaled(-1.0, mul(N, moved)), transpose(powers[last])
-            gemm(remaining, 1.0, -1.0, S, False, moved, True)
-            add_block(bar.P0, 0, 0, -0.5 * weight, sandwich(remaining, N))
-            gemm(start, 1.0, 1.0, moved, True, end_bar, False)
     if weight != 0.0:
-        gemm(bar.P0, 1.0, 0.5 * weight, mul(S, spread), False, S, False)
-        gemm(spread, 1.0, 1.0, mul(powers[last], spread), True, power_bar, False)
-        # `start` minimises the misfit, so it can be held fixed.
-        s, s_bar, u, _ = _passes(L, Kt, Z, precision, Y, start, end_bar)
-        L_bar, H_bar = _power_sums_adjoint(sums, powers, partner, last, scaled(-0.5, spread), power_bar)
-        gemm(L_bar, 1.0, 1.0, s_bar[1:], True, s[:periods], False)
-        Kt_bar, Z_bar, F_bar = mul_tn(Y, s_bar[1:]), mul_tn(u, s[:periods]), scaled(-0.5 * periods, precision)
+        # `start` and the missing values minimise the misfit, so they can be held fixed.
+        _fill(record, Kt, distances, start, Y)
+        s, r, u, _, _ = _passes(record, Kt, Z, precision, Y, start)
+        spread = block(solved, 0, 1, n, n)
+        L_bar, Kt_bar, Z_bar, precision_bar = information_adjoint(record, Kt, Z, precision, spread)
+        gemm(L_bar, -0.5, 1.0, r[1:], True, s[:periods], False)
+        gemm(Kt_bar, -0.5, 1.0, Y, True, r[1:], False)
         gemm(Kt_bar, 1.0, -1.0, Z, False, L_bar, True)
+        gemm(Z_bar, -0.5, 1.0, u, True, s[:periods], False)
         gemm(Z_bar, 1.0, -1.0, Kt, False, L_bar, False)
-        FZH, C_bar = mul(FZ, H_bar), mul(precision, Kt_bar)
-        add_block(Z_bar, 0, 0, 2.0, FZH)
-        gemm(F_bar, 1.0, 0.5, u, True, u, False)
-        gemm(F_bar, 1.0, -1.0, FZH, False, FZ, True)
+        C_bar, F_bar = mul(precision, Kt_bar), sandwich(precision, precision_bar)
+        add_block(F_bar, 0, 0, -float(periods), precision)
+        gemm(F_bar, 0.5, 0.5, u, True, u, False)
         gemm(F_bar, 1.0, -1.0, C_bar, False, Kt, True)
         add_block(bar.Phi, 0, 0, weight, L_bar)
         add_block(bar.Phi, n, 0, weight, Z_bar)
         add_block(bar.Omega, n, 0, weight, C_bar)
         add_block(bar.Omega, n, n, weight, F_bar)
         add_block(bar.P0, 0, 0, -0.5 * weight, S)
-        gemm(bar.P0, 1.0, 0.5 * weight, s_bar[:1], True, s_bar[:1], False)
+        gemm(bar.P0, 1.0, 0.5 * weight, mul(S, spread), False, S, False)
+        gemm(bar.P0, 1.0, 0.5 * weight, r[:1], True, r[:1], False)
         add_block(bar.Y, 0, 0, -weight, u)
-        gemm(bar.Y[:periods], 1.0, weight, s_bar[1:], False, Kt, True)
-    return value
+        gemm(bar.Y[:periods], 1.0, weight, r[1:], False, Kt, True)
+    return -0.5 * (count * LOG_2PI + periods * log_det_F + log_det_missing + log_det + misfit)

@@ -82,10 +82,19 @@ def fast_against_plain(model, data, draws, seed=0):
             yield abs(value / kalman(system, np.zeros((n, 1)), len(data), 0.0, system)[0] - 1)
 
 
-@pytest.mark.parametrize("ragged", [False, True])
+def with_gaps(data):
+    """Complete, with a ragged edge, with 10% of values missing, and with a series that starts halfway."""
+    row, column = np.indices(data.shape)
+    return {
+        "complete": data,
+        "ragged edge": data.mask(row >= len(data) - column % 3),
+        "10% missing": data.mask(np.random.default_rng(0).random(data.shape) < 0.1),
+        "late start": data.mask((row < len(data) // 2) & (column == 1)),
+    }
+
+
+@pytest.mark.parametrize("pattern", ["complete", "ragged edge", "10% missing", "late start"])
 @pytest.mark.parametrize("case", ["smets_wouters", "sarb_dsge, simulated"])
-def test_fast_filters_agree_with_the_plain_one_over_the_prior(case, ragged):
-    data = CASES[case].data()
-    data.iloc[len(data) - 2 * ragged :, ::2] = np.nan
-    gaps = list(fast_against_plain(CASES[case].model(), data, 500))
+def test_fast_filters_agree_with_the_plain_one_over_the_prior(case, pattern):
+    gaps = list(fast_against_plain(CASES[case].model(), with_gaps(CASES[case].data())[pattern], 500))
     assert len(gaps) > 400 and max(gaps) < 1e-8

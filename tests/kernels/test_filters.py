@@ -64,6 +64,8 @@ def statsmodels_filter(Phi, impact, Y, presample=0, diffuse=0):
 CASES = {
     "constant gain": {"shocks": 3, "feedback": 0.1},
     "square, ragged edge": {"shocks": 3, "feedback": 0.1, "gaps": [np.s_[-3:, 0], np.s_[-1:, 1]], "periods": 9},
+    "square, many gaps": {"shocks": 3, "feedback": 0.1, "missing": 0.25},
+    "square, late start": {"shocks": 3, "feedback": 0.1, "gaps": [np.s_[:3, 1:], np.s_[22, ::2]]},
     "not invertible": {"shocks": 3, "feedback": 5.0},
     "more shocks": {"shocks": 5},
     "missing values": {"shocks": 5, "missing": 0.25},
@@ -89,15 +91,16 @@ def accepts(fast_filter, Phi, impact, Y):
 
 
 @pytest.mark.parametrize(
-    ("case", "accepted"), [("constant gain", True), ("square, ragged edge", True), ("not invertible", False)]
+    "case", ["constant gain", "square, ragged edge", "square, many gaps", "square, late start", "not invertible"]
 )
-def test_constant_gain_declines_only_where_it_must(case, accepted):
-    assert accepts(constant_gain, *random_model(0, **CASES[case])) == accepted
+def test_constant_gain_declines_only_where_it_must(case):
+    assert accepts(constant_gain, *random_model(0, **CASES[case])) == (case != "not invertible")
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_low_rank_updates_decline_only_many_missing_values(case):
-    assert accepts(chandrasekhar, *random_model(0, **CASES[case])) == ("missing" not in CASES[case])
+    many = "missing" in CASES[case] or case == "square, late start"
+    assert accepts(chandrasekhar, *random_model(0, **CASES[case])) != many
 
 
 @pytest.mark.parametrize(("root", "accepted"), [(1 - 1e-3, True), (1 - 1e-9, False)])
