@@ -64,8 +64,10 @@ print(value, len(recorder.buffer))
 
 def test_a_new_process_unpickles_the_op_and_compiles_nothing_that_this_one_has():
     op, x = LogLikelihood(Bytecode.of(MODEL.likelihood(DATA)._program)), pt.dvector()
-    pytensor.function([x], op(x, DATA.to_numpy()), mode="NUMBA")(THETA)
-    sent = pickle.dumps((op, THETA, DATA.to_numpy()))
+    # PyTensor's key for a constant covers its strides, which pickling would change in pandas' own array.
+    data = DATA.to_numpy().copy()
+    pytensor.function([x], op(x, data), mode="NUMBA")(THETA)
+    sent = pickle.dumps((op, THETA, data))
     done = subprocess.run([sys.executable, "-c", NEW_PROCESS], input=sent, capture_output=True, check=True)
     value, compilations = done.stdout.split()
     assert (float(value), int(compilations)) == (pytest.approx(present_value_likelihood(DATA, *THETA)), 0)
