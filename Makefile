@@ -2,6 +2,8 @@
 PYTHON ?= $(shell python3.12 -c "" 2>/dev/null && echo python3.12 || echo python3)
 BIN := .venv/bin
 # Python compiles the modules that it needs as it goes, which is far quicker than compiling them all.
+# It must be allowed to keep them, or every process would compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 INSTALL := $(BIN)/python -m pip install --no-compile --constraint constraints.txt --editable
 PACKAGE := .venv/installed
 READY := .venv/ready
