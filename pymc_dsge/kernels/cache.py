@@ -10,6 +10,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from pymc_dsge.caches import cache_root
 
@@ -33,6 +34,12 @@ class KernelCache(FunctionCache):
             super().__init__(function)
         finally:
             config["CACHE_DIR"] = previous
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Numba would first import all that it needs to compile, which is a quarter of a new process's start."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)
 
     def save_overload(self, sig: Any, data: Any) -> None:
         """One at a time, or two processes could give one file name to code for different types or processors."""
