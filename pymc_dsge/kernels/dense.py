@@ -1,9 +1,10 @@
-"""Small dense matrices: products through BLAS, and the copies that NumPy syntax is slow to compile."""
+"""Small dense matrices: products, and the copies that NumPy syntax is slow to compile."""
 
 import numpy as np
 
 from pymc_dsge.kernels.jit import Floats, Ints, in_place, kernel
 from pymc_dsge.kernels.native import NO, TRANSPOSED, call
+from pymc_dsge.kernels.tiles import MOST_ENTRIES, MOST_TRANSPOSED, TILED, WIDTH, tiled, tiled_transposed
 
 # Rows of a large product that are computed at a time. BLAS then works in place, without copying its operands.
 PANEL = 24
@@ -12,9 +13,14 @@ PANEL = 24
 @in_place
 def gemm(C: Floats, beta: float, alpha: float, A: Floats, ta: bool, B: Floats, tb: bool) -> None:
     """C = beta C + alpha A B, with A or B transposed as flagged. An empty product leaves C as it is."""
-    if A.size and B.size:
-        m, n = C.shape
-        k = A.shape[0] if ta else A.shape[1]
+    if not (A.size and B.size):
+        return
+    (m, n), k = C.shape, A.shape[0] if ta else A.shape[1]
+    if TILED and n >= WIDTH and not tb and n == B.shape[1] and B.size <= MOST_ENTRIES:
+        tiled(C, beta, alpha, A, ta, B, False)
+    elif TILED and n >= WIDTH and tb and n * k <= MOST_TRANSPOSED:
+        tiled_transposed(C, beta, alpha, A, ta, B)
+    else:
         first, second = TRANSPOSED if tb else NO, TRANSPOSED if ta else NO
         call("dgemm", (first, second, n, m, k, alpha, B, B.shape[1], A, A.shape[1], beta, C, n))
 
@@ -26,9 +32,12 @@ def add_symmetric(C: Floats, alpha: float, A: Floats, ta: bool, B: Floats) -> No
     if n < 2 * PANEL or k == 0:
         gemm(C, 1.0, alpha, A, ta, B, False)
         return
-    for row in range(0, n, PANEL):
-        end, left = min(row + PANEL, n), A[0, row:] if ta else A[row]
-        call("dgemm", (NO, TRANSPOSED if ta else NO, end, end - row, k, alpha, B, n, left, A.shape[1], 1.0, C[row], n))
+    if TILED and B.size <= MOST_ENTRIES:
+        tiled(C, 1.0, alpha, A, ta, B, True)
+    else:
+        for row in range(0, n, PANEL):
+            end, left, flag = min(row + PANEL, n), A[0, row:] if ta else A[row], TRANSPOSED if ta else NO
+            call("dgemm", (NO, flag, end, end - row, k, alpha, B, n, left, A.shape[1], 1.0, C[row], n))
     for i in range(n):
         for j in range(i):
             C[j, i] = C[i, j]
