@@ -19,6 +19,7 @@ NOT_RUN = {
     # They install packages.
     "make demo",
     "make test",
+    "make test-install",
     "pip install .",
     'pip install ".[dask]"',
     # They use the network. The page's other lines run on a cluster that the test starts on loopback.
@@ -97,7 +98,8 @@ def check(command):
         case ["python" | "pytest", path, *_]:
             assert (ROOT / path).exists(), command
         case ["make", *targets]:
-            assert set(targets) <= set(re.findall(r"^(\w+):", (ROOT / "Makefile").read_text(), re.MULTILINE)), command
+            defined = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
+            assert set(targets) <= set(defined), command
         case ["pip", "install", target]:
             folder, _, extra = target.removesuffix("]").partition("[")
             project = tomllib.loads(Path(ROOT, folder, "pyproject.toml").read_text())["project"]
