@@ -18,11 +18,13 @@ from pymc_dsge.bayes.posterior import VECTOR, Posterior
 from pymc_dsge.core.problem import Problem
 
 STEPS = 100_000
+# The worst parameter's effective draws can differ twofold between seeds.
+SEEDS = (1, 2, 3)
 
 
-def effective_share(idata: xr.DataTree) -> float:
+def effective_share(idata: xr.DataTree, seed: int) -> float:
     """The worst parameter's effective draws for each step of that random walk."""
-    posterior, rng = Posterior(Problem.of(idata)), np.random.default_rng(0)
+    posterior, rng = Posterior(Problem.of(idata)), np.random.default_rng(seed)
     plain = remove_value_transforms(posterior.context)
     value, both = plain.compile_logp(), plain.compile_fn([plain.logp(), plain.dlogp()], inputs=plain.value_vars)
     x = dsge.find_mode(idata)[posterior.names].to_numpy()
@@ -41,12 +43,19 @@ def effective_share(idata: xr.DataTree) -> float:
     return min(float(az.ess(column[None], method="bulk")) for column in chain.T) / STEPS
 
 
+def _measure(name: str, seed: int) -> dict[str, float]:
+    idata = samplers.timed(name, "nuts", seed)
+    step = likelihood.dynare(dsge.load(name), Problem.of(idata).sample.frame)[0]
+    share = effective_share(idata, seed)
+    ours = dsge.summary(idata)["ess_bulk"].min() / idata.attrs["cpu_seconds"]
+    return {"NUTS": ours, "steps for one": 1 / share, "Dynare's Metropolis": share / step}
+
+
 def measure() -> pd.DataFrame:
-    rows = {}
+    tables = {}
     for name in ("smets_wouters", "sarb_dsge"):
-        idata = samplers.run(name, "nuts")
-        ours = dsge.summary(idata)["ess_bulk"].min() / idata.attrs["cpu_seconds"]
-        share = effective_share(idata)
-        theirs = share / likelihood.dynare(dsge.load(name), Problem.of(idata).sample.frame)[0]
-        rows[name] = {"NUTS": ours, "steps for one": 1 / share, "Dynare's Metropolis": theirs, "times": ours / theirs}
-    return pd.DataFrame(rows)
+        table = pd.DataFrame({f"seed {seed}": _measure(name, seed) for seed in SEEDS})
+        table["mean"] = table.mean(axis=1)
+        table.loc["times"] = table.loc["NUTS"] / table.loc["Dynare's Metropolis"]
+        tables[name] = table
+    return pd.concat(tables, axis=1)

@@ -23,15 +23,19 @@ SIZES = {
 }
 
 
+def timed(name: str, sampler: str, seed: int) -> xr.DataTree:
+    before = sum(os.times()[:4])
+    idata = dsge.estimate(
+        dsge.load(name), CASES[name].data(), sampler=sampler, seed=seed, cores=1, progress=False, **SIZES[sampler]
+    )
+    idata.attrs["cpu_seconds"] = sum(os.times()[:4]) - before
+    return idata
+
+
 def run(name: str, sampler: str) -> xr.DataTree:
     folder = Path("runs", "benchmark", f"{name}-{sampler}")
     if not folder.exists():
-        before = sum(os.times()[:4])
-        idata = dsge.estimate(
-            dsge.load(name), CASES[name].data(), sampler=sampler, seed=1, cores=1, progress=False, **SIZES[sampler]
-        )
-        idata.attrs["cpu_seconds"] = sum(os.times()[:4]) - before
-        save_run(idata, folder)
+        save_run(timed(name, sampler, seed=1), folder)
     return dsge.open_run(folder).idata
 
 
