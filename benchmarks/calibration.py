@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.bayes.calibration import ranks, uniformity
+from tests.estimation.calibration import ranks, uniformity
 
 if __name__ == "__main__":
     print("p-values of uniform ranks, by parameter:", np.round(uniformity(ranks(400, seed=1)), 3))

@@ -13,9 +13,9 @@ from pymc.model.transform.conditioning import remove_value_transforms
 
 import pymc_dsge as dsge
 from benchmarks import likelihood, samplers
-from pymc_dsge.bayes.mode import curvature
-from pymc_dsge.bayes.posterior import VECTOR, Posterior
+from pymc_dsge.bayes.samplers.mode import curvature
 from pymc_dsge.core.problem import Problem
+from pymc_dsge.estimation.posterior import VECTOR, Posterior
 
 STEPS = 100_000
 # The worst parameter's effective draws can differ twofold between seeds.

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import pymc_dsge as dsge
-from tests.bayes.known_evidence import twisted_means
+from tests.estimation.known_evidence import twisted_means
 
 
 def main(repeats: int) -> None:

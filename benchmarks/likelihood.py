@@ -9,7 +9,7 @@ import pandas as pd
 
 import pymc_dsge as dsge
 from benchmarks.timing import MODELS, ROUNDS, VECTORS, changing, each, problem, repeated, seconds
-from pymc_dsge.bayes.posterior import Posterior
+from pymc_dsge.estimation.posterior import Posterior
 from tests.core.test_shortcuts import with_gaps
 from tests.dynare.octave import in_dynare_order, run_dynare
 

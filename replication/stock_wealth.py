@@ -9,7 +9,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import pymc_dsge as dsge
-from pymc_dsge.replication import COLUMNS
+from pymc_dsge.papers import COLUMNS
 from replication.common import cached_run, cached_table, publish, published, raw, run_steps, script
 
 NAME = "stock_wealth"

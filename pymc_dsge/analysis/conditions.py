@@ -13,7 +13,7 @@ from pymc_dsge.analysis.schedule import Schedule, positions, read_schedule
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.errors import DataError, DSGEError
-from pymc_dsge.kernels.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.symbolic.expansion import Expansion
 
 Method: TypeAlias = Literal["shocks", "filter", "smoother"]

@@ -18,8 +18,8 @@ from pymc_dsge.analysis.schedule import Schedule, future_index
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.stack import Stack
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.solve.stack import Stack
 
 QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 

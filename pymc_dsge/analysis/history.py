@@ -6,9 +6,9 @@ from typing import Any, Unpack
 import numpy as np
 import xarray as xr
 
+from pymc_dsge.analysis.counterfactuals import bootstrap, counterfactual
 from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.names import Groups, Names, group_matrix
-from pymc_dsge.analysis.replays import bootstrap, counterfactual
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.errors import DSGEError

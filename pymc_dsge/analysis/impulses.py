@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pymc_dsge.core.draws import Draws
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.stack import Stack
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.solve.stack import Stack
 
 # Work in progress takes a small multiple of this, whatever the number of draws.
 PIECE_BYTES = 2**22

@@ -13,10 +13,10 @@ from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
 from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import SolutionError, warn
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.paths import paths
-from pymc_dsge.kernels.smoothing import Filtered, Smoothed, filter_stack, smooth_stack
-from pymc_dsge.kernels.stack import Stack
+from pymc_dsge.kernels.moments.paths import paths
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.smoothers.smoothing import Filtered, Smoothed, filter_stack, smooth_stack
+from pymc_dsge.kernels.solve.stack import Stack
 
 Arrays = TypeVar("Arrays", Stack, Filtered, Smoothed)
 

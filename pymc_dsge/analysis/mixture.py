@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 # Numbers handled at a time.
 BLOCK = 2**18

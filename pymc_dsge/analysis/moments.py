@@ -13,10 +13,10 @@ from pymc_dsge.analysis.sample_statistics import sample_statistics
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Sample, whole_number
 from pymc_dsge.errors import DataError, DSGEError
-from pymc_dsge.kernels.drift import NEVER, integration_orders
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.moments import covariances, sample_paths
-from pymc_dsge.kernels.stack import Stack
+from pymc_dsge.kernels.moments.covariances import covariances, sample_paths
+from pymc_dsge.kernels.moments.drift import NEVER, integration_orders
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.solve.stack import Stack
 
 Statistics = dict[str, Floats]
 _DIMENSIONS = {

@@ -7,7 +7,7 @@ import numpy as np
 
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.errors import DSGEError, did_you_mean
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 Names: TypeAlias = str | Iterable[str] | None
 Groups: TypeAlias = Mapping[str, str | Iterable[str]] | None

@@ -8,13 +8,13 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.analysis.replicates import Group, replicates
+from pymc_dsge.analysis.predictive_samples import Group, replicates
 from pymc_dsge.analysis.sample_statistics import correlations, sample_statistics
 from pymc_dsge.core.display import as_html
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.errors import DSGEError, did_you_mean
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 Statistic = Callable[[pd.DataFrame], float | pd.Series]
 BUILT_IN = ("mean", "std", "autocorr", "corr", "crosscorr")

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pymc_dsge.core.draws import Draws
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.stack import Stack
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.solve.stack import Stack
 
 
 class Projection:

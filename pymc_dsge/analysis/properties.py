@@ -8,8 +8,9 @@ import xarray as xr
 
 from pymc_dsge.analysis.moments import Moments
 from pymc_dsge.analysis.names import Groups, Names, select
-from pymc_dsge.analysis.responses import Size, View, impulse_responses
+from pymc_dsge.analysis.responses import Size, impulse_responses
 from pymc_dsge.analysis.variance_shares import variance_shares
+from pymc_dsge.analysis.views import View
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
 from pymc_dsge.errors import DSGEError, did_you_mean

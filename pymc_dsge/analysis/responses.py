@@ -10,31 +10,16 @@ import xarray as xr
 
 from pymc_dsge.analysis.impulses import orthogonal_impact, pieces
 from pymc_dsge.analysis.names import Names, select
+from pymc_dsge.analysis.views import VIEWS, View, view_of
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.responses import responses
-from pymc_dsge.kernels.stack import Stack
+from pymc_dsge.kernels.moments.responses import responses
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.solve.stack import Stack
 
 Size: TypeAlias = Literal["stderr", "unit"] | Mapping[str, float]
-View: TypeAlias = Literal["plain", "cumulated", "annualised", "year_on_year", "change_on_year"]
-
-
-def _change(paths: Floats, year: int) -> Floats:
-    change = paths.copy()
-    change[..., year:] -= paths[..., :-year]
-    return change
-
-
-_VIEWS: dict[str, Callable[[Floats, int], Floats]] = {
-    "plain": lambda paths, year: paths,
-    "cumulated": lambda paths, year: paths.cumsum(axis=-1),
-    "annualised": lambda paths, year: year * paths,
-    "year_on_year": lambda paths, year: _change(paths, year).cumsum(axis=-1),
-    "change_on_year": _change,
-}
 
 
 def impulse_responses(
@@ -54,7 +39,7 @@ def impulse_responses(
         unmoved += np.isnan(impact[:, 0]).sum(axis=0)
         paths = responses(stack.G, impact, draws.states, rows, horizon)
         for name in set(views) - {"plain"}:
-            paths[:, :, views == name] = _VIEWS[name](paths[:, :, views == name], year)
+            paths[:, :, views == name] = view_of(name, paths[:, :, views == name], year)
         values[at] = paths
     if unmoved.any():
         cause = f"{listing(size)} does not respond on impact to {listing(np.array(shocks)[unmoved > 0])}"
@@ -70,7 +55,7 @@ def _views(view: View | Mapping[str, View], chosen: list[str], known: list[str])
     by_name = view if isinstance(view, Mapping) else dict.fromkeys(chosen, view)
     for name, kind in by_name.items():
         select(name, known, "variable")
-        select(str(kind), list(_VIEWS), "view")
+        select(str(kind), list(VIEWS), "view")
     return np.array([by_name.get(name, "plain") for name in chosen])
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from pymc_dsge.analysis.conditions import Conditions
 from pymc_dsge.analysis.projection import Projection, delayed, times
-from pymc_dsge.kernels.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
 
 
 class Scenario(NamedTuple):

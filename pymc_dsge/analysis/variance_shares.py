@@ -12,8 +12,8 @@ from pymc_dsge.analysis.impulses import driven, pieces
 from pymc_dsge.analysis.names import Groups, Names, group_matrix, select
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.kernels.drift import integration_orders
-from pymc_dsge.kernels.moments import variance_parts
+from pymc_dsge.kernels.moments.covariances import variance_parts
+from pymc_dsge.kernels.moments.drift import integration_orders
 
 ERRORS = "measurement error"
 LONGEST_HORIZON = 100_000

@@ -1,4 +1,4 @@
-"""Everything that needs PyMC."""
+"""What extends PyMC: Ops, distributions and samplers."""
 
 from pymc_dsge.caches import make_room_for_pytensor
 

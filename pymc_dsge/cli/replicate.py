@@ -11,7 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from pymc_dsge.replication import headline, replicable
+    from pymc_dsge.papers import headline, replicable
 
     if arguments.name is None:
         if arguments.json:

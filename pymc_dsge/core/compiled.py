@@ -13,11 +13,11 @@ from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.steady_state import find_steady_state, loose_variables
 from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError, ModelFileError, did_you_mean, warn
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.program import Section, pack
-from pymc_dsge.kernels.solution import Solved, solve_model
-from pymc_dsge.kernels.stack import Stack, solve_stack
-from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section, pack
+from pymc_dsge.kernels.solve.solved import Solved, solve_model
+from pymc_dsge.kernels.solve.stack import Stack, solve_stack
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.symbolic.structure import moves_jacobian
 from pymc_dsge.symbolic.system import System, build_system

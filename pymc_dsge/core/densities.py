@@ -10,7 +10,7 @@ import numpy as np
 from scipy import optimize, special, stats
 
 from pymc_dsge.errors import DSGEError, ModelFileError
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import Estimated, Prior, Spec
 
 Family = Literal["normal", "beta", "gengamma"]

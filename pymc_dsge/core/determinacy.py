@@ -4,12 +4,12 @@ import numpy as np
 
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.phrases import cite, counted, listing
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.qz import ordered_qz
-from pymc_dsge.kernels.solution import jacobian
-from pymc_dsge.kernels.status import Status
-from pymc_dsge.kernels.steady import equilibrate
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.qz import ordered_qz
+from pymc_dsge.kernels.solve.solved import jacobian
+from pymc_dsge.kernels.solve.steady import equilibrate
 from pymc_dsge.symbolic.structure import triangular_blocks
 
 _FACTORS = (1.01, 1.1, 1.3, 1.6, 2.2, 3.5)

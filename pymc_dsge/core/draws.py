@@ -10,10 +10,10 @@ from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.errors import DSGEError, SolutionError, warn
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.stack import Stack
-from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.stack import Stack
 
 # Solutions that fit in this many bytes are kept; more are solved afresh, this many at a time.
 CHUNK_BYTES = 2**25

@@ -8,13 +8,13 @@ from scipy import linalg, stats
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample, whole_number
 from pymc_dsge.errors import DataError, DSGEError
-from pymc_dsge.kernels.factor import diagonal, whiten
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.observed_moments import observed_moments
-from pymc_dsge.kernels.program import Section, section
-from pymc_dsge.kernels.solution import solve_model
-from pymc_dsge.kernels.status import Status
-from pymc_dsge.kernels.var_density import INFINITE_WEIGHT, NEGLIGIBLE_VARIANCE, second_moments
+from pymc_dsge.kernels.linalg.factor import diagonal, whiten
+from pymc_dsge.kernels.moments.observables import observed_moments
+from pymc_dsge.kernels.moments.var_density import INFINITE_WEIGHT, NEGLIGIBLE_VARIANCE, second_moments
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section, section
+from pymc_dsge.kernels.solve.solved import solve_model
 from pymc_dsge.modfile.spec import Spec
 
 

@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.determinacy import Dynamics, explain_redundancy, explain_roots
 from pymc_dsge.core.phrases import cite, listing
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section
 
 
 def explain_solution(program: Program, theta: ArrayLike) -> str | None:

@@ -14,14 +14,14 @@ from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.kernels.dense import add_block
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.likelihood import GRADIENT, SINGULAR_PERIOD, STATUS, VALUE, link, log_likelihood
-from pymc_dsge.kernels.program import Section, Start
-from pymc_dsge.kernels.solution import Solved
-from pymc_dsge.kernels.state_space import state_space
-from pymc_dsge.kernels.status import Status
-from pymc_dsge.kernels.stein import stein
+from pymc_dsge.kernels.filters.likelihood import GRADIENT, SINGULAR_PERIOD, STATUS, VALUE, link, log_likelihood
+from pymc_dsge.kernels.filters.state_space import state_space
+from pymc_dsge.kernels.linalg.dense import add_block
+from pymc_dsge.kernels.linalg.stein import stein
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section, Start
+from pymc_dsge.kernels.solve.solved import Solved
 
 Theta = ArrayLike | Mapping[str, float]
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from pymc_dsge.core.compiled import Compiled
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.kalman import System
-from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.state_space import NEGLIGIBLE_COEFFICIENT
-from pymc_dsge.kernels.unit_roots import split_unit_roots
+from pymc_dsge.kernels.filters.kalman import System
+from pymc_dsge.kernels.filters.state_space import NEGLIGIBLE_COEFFICIENT
+from pymc_dsge.kernels.filters.unit_roots import split_unit_roots
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.solve.program import Section
 
 
 def needed_states(compiled: Compiled, policy: Floats, rows: Ints) -> Ints:

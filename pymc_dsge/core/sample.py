@@ -11,8 +11,8 @@ import xarray as xr
 
 from pymc_dsge.errors import DataError, DSGEError, ModelFileError, did_you_mean, warn
 from pymc_dsge.io import read_data
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.program import Start
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.solve.program import Start
 from pymc_dsge.modfile.spec import Spec
 
 Data: TypeAlias = pd.DataFrame | str | Path

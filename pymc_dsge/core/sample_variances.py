@@ -6,7 +6,7 @@ from scipy import linalg
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.errors import DataError, warn
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 NEWEY_WEST_LAGS = 2
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from pymc_dsge.core.compiled import Program
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.simulation import simulate_observables
-from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.moments.simulation import simulate_observables
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section
 
 
 def simulate_samples(program: Program, thetas: Floats, periods: int, rng: np.random.Generator) -> Floats:

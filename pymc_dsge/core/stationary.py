@@ -11,8 +11,8 @@ from pymc_dsge.core.observability import unit_root_loadings
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.program import Start
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.solve.program import Start
 
 
 def moments_program(compiled: Compiled, names: Sequence[str], purpose: str, sample: Sample | None = None) -> Program:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import optimize
 
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.program import Section, pack
-from pymc_dsge.kernels.steady import equilibrate, evaluate
-from pymc_dsge.kernels.tape import forward, gather
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.solve.program import Section, pack
+from pymc_dsge.kernels.solve.steady import equilibrate, evaluate
+from pymc_dsge.kernels.solve.tape import forward, gather
 from pymc_dsge.symbolic.structure import triangular_blocks
 from pymc_dsge.symbolic.system import System
 

@@ -16,10 +16,10 @@ from pymc_dsge.core.sample import Sample
 from pymc_dsge.diagnosis.data_fit import misfits
 from pymc_dsge.diagnosis.findings import Diagnosis
 from pymc_dsge.errors import ModelFileError
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.solution import Solved
-from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.solved import Solved
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 PRIOR_DRAWS = 400

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pymc_dsge.core.compiled import Program
 from pymc_dsge.core.simulation import simulate_samples
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 SAMPLES = 60
 FEWEST_OBSERVATIONS = 8

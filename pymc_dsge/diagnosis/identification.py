@@ -16,7 +16,7 @@ from pymc_dsge.core.sample import whole_number
 from pymc_dsge.core.stationary import moments_program
 from pymc_dsge.diagnosis.moment_jacobian import PURPOSE, moment_jacobian
 from pymc_dsge.errors import DSGEError, ModelFileError
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 # A relative change in the parameters that alters the Jacobian's rounding errors, and next to nothing else.

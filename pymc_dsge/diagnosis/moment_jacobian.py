@@ -9,10 +9,10 @@ from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.stationary import refuse_unit_roots
 from pymc_dsge.errors import SolutionError
-from pymc_dsge.kernels.jit import Floats
-from pymc_dsge.kernels.observed_moments import observed_moments, observed_moments_adjoint
-from pymc_dsge.kernels.solution import solve_model_adjoint
-from pymc_dsge.kernels.status import Status
+from pymc_dsge.kernels.moments.observables import observed_moments, observed_moments_adjoint
+from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.solved import solve_model_adjoint
 
 PURPOSE = "Identification by moments"
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 
 def diebold_mariano(difference: Floats, horizon: int) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from pymc_dsge.analysis.names import Names, select
 from pymc_dsge.analysis.schedule import periods_after
 from pymc_dsge.core.sample import Data, SampleOptions, observed_data, prepare_sample, whole_number
 from pymc_dsge.errors import DataError, DSGEError
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import Spec
 
 Period: TypeAlias = str | int | pd.Period

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.analysis.names import Names
+from pymc_dsge.analysis.views import VIEWS
 from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.problem import digest
 from pymc_dsge.core.sample import Data, whole_number
@@ -16,7 +17,6 @@ from pymc_dsge.evaluation.design import Design, Period
 from pymc_dsge.evaluation.origin import FIELDS, score_origin
 from pymc_dsge.evaluation.result import ForecastEvaluation
 from pymc_dsge.evaluation.sources import Source, estimation_options, solved
-from pymc_dsge.evaluation.views import VIEWS
 from pymc_dsge.io.runs import write_whole
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.folder import Folder

@@ -8,11 +8,11 @@ from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.projection import Projection, times
 from pymc_dsge.analysis.scenario import scenario
 from pymc_dsge.analysis.schedule import future_index
+from pymc_dsge.analysis.views import VIEWS, periods_per_year, viewed, weights
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.evaluation.design import Design
-from pymc_dsge.evaluation.views import VIEWS, periods_per_year, viewed, weights
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 FIELDS = ("forecast", "sd", "log_score", "pit")
 

@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from pymc_dsge.analysis.names import select
-from pymc_dsge.analysis.responses import View
+from pymc_dsge.analysis.views import UNDATED_VIEWS, VIEWS, View, periods_per_year, viewed, viewed_data
 from pymc_dsge.core.display import as_html
 from pymc_dsge.core.phrases import counted
 from pymc_dsge.errors import DataError, DSGEError
@@ -18,8 +18,7 @@ from pymc_dsge.evaluation import benchmarks
 from pymc_dsge.evaluation.accuracy import diebold_mariano
 from pymc_dsge.evaluation.design import Design, Period, position
 from pymc_dsge.evaluation.origin import FIELDS
-from pymc_dsge.evaluation.views import VIEWS, periods_per_year, viewed, viewed_data
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 DIMENSIONS = ("origin", "horizon", "observable")
 
@@ -47,7 +46,7 @@ class ForecastEvaluation:
         for each in chosen.values():
             if each not in VIEWS:
                 raise DSGEError(f"A view is one of {', '.join(map(repr, VIEWS))}; got {each!r}.")
-            if each not in ("plain", "cumulated") and not periods_per_year(self._design.frame.index):
+            if each not in UNDATED_VIEWS and not periods_per_year(self._design.frame.index):
                 raise DataError(f"The view '{each}' needs dated data. Give dsge.read_data their start=.")
         return replace(self, _views=tuple(chosen.get(name, "plain") for name in names))
 

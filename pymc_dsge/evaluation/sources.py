@@ -20,7 +20,7 @@ from pymc_dsge.jobs.tasks import Job, Task, finished
 from pymc_dsge.model import Model
 
 if TYPE_CHECKING:
-    from pymc_dsge.bayes.posterior import Posterior
+    from pymc_dsge.estimation.posterior import Posterior
 
 _OF_MODE = ("priors", "fixed", "var_lags", "var_weight", "endogenous_prior")
 _OF_SAMPLER = ("draws", "tune", "chains", "target_accept")
@@ -70,8 +70,8 @@ class Source:
         elif parameters is not None:
             self.description["parameters"] = f"from {getattr(parameters, '__qualname__', type(parameters).__name__)}"
         else:
-            from pymc_dsge.bayes.estimation import PRELOAD
-            from pymc_dsge.bayes.settings import Settings
+            from pymc_dsge.estimation.lifecycle import PRELOAD
+            from pymc_dsge.estimation.settings import Settings
 
             self._settings, problem = Settings.of(asked, earlier), self._posterior(design.origins[0]).problem
             if problem.objective.var_lags:
@@ -81,7 +81,7 @@ class Source:
             self.description["parameters"] = "sampled" if asked["sampler"] else "at the mode"
 
     def _posterior(self, origin: int) -> "Posterior":
-        from pymc_dsge.bayes.posterior import Posterior
+        from pymc_dsge.estimation.posterior import Posterior
 
         (data, options), (priors, fixed, *objective) = self._design.known(origin), map(self._asked.get, _OF_MODE)
         return Posterior.of(self._model, data, priors, fixed, options, *objective)
@@ -90,7 +90,7 @@ class Source:
         if self._estimator is not None:
             arguments = self._model, self._estimator, *self._design.known(origin), self._most
             return (yield from finished([Task.once(store, "estimator", _own_estimate, *arguments)]))[0]
-        from pymc_dsge.bayes.stages import checked, peak, sample_whole
+        from pymc_dsge.estimation.stages import checked, peak, sample_whole
 
         found: Any
         posterior = self._posterior(origin)

@@ -13,7 +13,7 @@ from pymc_dsge.analysis.mixture import mixture_quantiles
 from pymc_dsge.analysis.names import Names
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.evaluation.result import ForecastEvaluation
-from pymc_dsge.kernels.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.report.canvas import BLUE, GREY, INK, RED, Block, Figure, columns_for, grid, settle, tint
 from pymc_dsge.report.labels import Label, labels_of, viewed_labels
 from pymc_dsge.report.results import average, choose, coverages, expect, pooled

@@ -13,7 +13,7 @@ from pymc_dsge.core.densities import Density
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.diagnosis.convergence import scalar_draws
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.report.canvas import BLUE, INK, TEXT, Block, Figure, columns_for, grid, remark, tint
 from pymc_dsge.report.labels import Label

@@ -10,7 +10,7 @@ import xarray as xr
 
 from pymc_dsge.analysis.names import Names, select
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 
 Result = TypeVar("Result", xr.DataArray, xr.Dataset)
 

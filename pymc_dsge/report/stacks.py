@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from pymc_dsge.analysis.history import INITIAL
 from pymc_dsge.analysis.names import OTHER, Names
 from pymc_dsge.analysis.variance_shares import ERRORS
-from pymc_dsge.kernels.jit import Floats
+from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.report.canvas import GREY, INK, LETTERS, RULE, TEXT, Block, Figure, columns_for, grid, settle
 from pymc_dsge.report.labels import Label, labels_of
 from pymc_dsge.report.results import average, choose, expect, pooled

@@ -6,7 +6,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.kernels.jit import Ints
+from pymc_dsge.kernels.runtime.jit import Ints
 
 _PERIODS_IN_A_YEAR = {"Q": 4, "M": 12, "Y": 1}
 

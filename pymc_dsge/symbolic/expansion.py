@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from pymc_dsge.errors import ModelFileError
-from pymc_dsge.kernels.tape import Op
+from pymc_dsge.kernels.solve.tape import Op
 from pymc_dsge.modfile.expr import Call, Expr, Name, Number, fold
 from pymc_dsge.modfile.spec import Equation, Spec
 from pymc_dsge.symbolic.graph import Graph

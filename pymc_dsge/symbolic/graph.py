@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable
 
-from pymc_dsge.kernels.tape import Op
+from pymc_dsge.kernels.solve.tape import Op
 
 _FOLDED = {Op.ADD: operator.add, Op.SUB: operator.sub, Op.MUL: operator.mul, Op.DIV: operator.truediv}
 

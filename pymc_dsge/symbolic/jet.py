@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from pymc_dsge.kernels.tape import Op
+from pymc_dsge.kernels.solve.tape import Op
 from pymc_dsge.symbolic.graph import Graph
 
 # A variable and its lead or lag. None marks a dependence on the steady state alone.

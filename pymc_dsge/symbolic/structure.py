@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from pymc_dsge.kernels.jit import Ints
-from pymc_dsge.kernels.program import Section
+from pymc_dsge.kernels.runtime.jit import Ints
+from pymc_dsge.kernels.solve.program import Section
 
 
 def _blocks(rows: Ints, columns: Ints, count: int) -> tuple[Ints, Ints, Ints] | None:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pymc_dsge.errors import ModelFileError
-from pymc_dsge.kernels.jit import Floats, Ints
-from pymc_dsge.kernels.program import Section
-from pymc_dsge.kernels.tape import Op
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.tape import Op
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.symbolic.auxiliary import FirstOrder, reduce_order
 from pymc_dsge.symbolic.expansion import Expansion

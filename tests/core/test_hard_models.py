@@ -8,7 +8,7 @@ import xarray as xr
 from scipy import stats
 
 import pymc_dsge as dsge
-from pymc_dsge.kernels.program import Section, section
+from pymc_dsge.kernels.solve.program import Section, section
 from tests.examples import (
     NEW_KEYNESIAN,
     PRESENT_VALUE,

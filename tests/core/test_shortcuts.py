@@ -10,11 +10,11 @@ import pytest
 
 import pymc_dsge as dsge
 from pymc_dsge.core.densities import file_densities, quantiles
-from pymc_dsge.kernels.kalman import kalman
-from pymc_dsge.kernels.program import Section, section
-from pymc_dsge.kernels.state_space import filtered_states, state_space
-from pymc_dsge.kernels.status import Status
-from pymc_dsge.kernels.stein import MOST_ROUNDS, stein
+from pymc_dsge.kernels.filters.kalman import kalman
+from pymc_dsge.kernels.filters.state_space import filtered_states, state_space
+from pymc_dsge.kernels.linalg.stein import MOST_ROUNDS, stein
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section, section
 from tests.dynare.cases import CASES
 
 

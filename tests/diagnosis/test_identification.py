@@ -7,7 +7,7 @@ import xarray as xr
 import pymc_dsge as dsge
 from pymc_dsge.core.stationary import moments_program
 from pymc_dsge.diagnosis.moment_jacobian import moment_jacobian
-from pymc_dsge.kernels.observed_moments import observed_moments
+from pymc_dsge.kernels.moments.observables import observed_moments
 from tests.differences import central_differences
 from tests.dynare.cases import CASES
 from tests.examples import NEW_KEYNESIAN, PRESENT_VALUE, model_from

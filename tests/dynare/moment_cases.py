@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from pymc_dsge.bayes.op import Bytecode
+from pymc_dsge.bayes.ops.kernel_ops import Bytecode
 from pymc_dsge.core.dsge_var import var_sample
 from pymc_dsge.core.sample import prepare_sample
 from pymc_dsge.core.sample_variances import variance_target
 from pymc_dsge.core.stationary import moments_program
-from pymc_dsge.kernels.likelihood import GRADIENT, VALUE
+from pymc_dsge.kernels.filters.likelihood import GRADIENT, VALUE
 from tests.dynare.cases import CASES, own, recorded
 
 # By the name of the case whose parameter vectors are used. Dynare's DSGE-VAR has no measurement errors.

@@ -5,8 +5,8 @@ import pytest
 
 from pymc_dsge.core.dsge_var import var_sample
 from pymc_dsge.core.stationary import moments_program
-from pymc_dsge.kernels import var_density as kernels
-from pymc_dsge.kernels.observed_moments import observed_moments
+from pymc_dsge.kernels.moments import var_density as kernels
+from pymc_dsge.kernels.moments.observables import observed_moments
 from tests.differences import central_differences
 from tests.dynare.cases import CASES, recorded
 from tests.dynare.moment_cases import (

@@ -23,7 +23,7 @@ from pymc_dsge.jobs.executors import Inline
 from pymc_dsge.jobs.scheduler import run_jobs
 from pymc_dsge.jobs.store import Store
 from pymc_dsge.jobs.tasks import Task, finished
-from tests.bayes.sharing import compiled_once  # noqa: F401
+from tests.estimation.sharing import compiled_once  # noqa: F401
 from tests.examples import PRESENT_VALUE, model_from, present_value_data
 
 MODEL, DATA = model_from(PRESENT_VALUE), present_value_data()

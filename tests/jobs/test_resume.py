@@ -14,9 +14,9 @@ import pytest
 import xarray as xr
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.samplers import Chain
 from pymc_dsge.cli import main
-from tests.bayes.sharing import compiled_once  # noqa: F401
+from pymc_dsge.estimation.chains import Chain
+from tests.estimation.sharing import compiled_once  # noqa: F401
 from tests.examples import PRESENT_VALUE, model_from, present_value_data
 
 MODEL, DATA = model_from(PRESENT_VALUE), present_value_data()
@@ -29,7 +29,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::pymc_dsge.DSGEWarning", "ignore
 
 @pytest.fixture(scope="module")
 def unbroken():
-    """tests/bayes/test_estimate.py holds unbroken runs to the true posterior."""
+    """tests/estimation/test_estimate.py holds unbroken runs to the true posterior."""
     names = ("nuts", "smc", "metropolis")
     return dsge.estimate_many({name: {"model": MODEL, "sampler": name} for name in names}, DATA, **SIZE, **HERE)
 

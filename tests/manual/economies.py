@@ -5,7 +5,7 @@ import functools
 import pymc as pm
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes import posterior, prior_mass
+from pymc_dsge.estimation import posterior, prior_mass
 from pymc_dsge.report import page
 
 # A model with more estimated parameters than this has all but two of them held at their calibration, and one

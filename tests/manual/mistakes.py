@@ -9,7 +9,7 @@ import pymc as pm
 import xarray as xr
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes import samplers
+from pymc_dsge.estimation import chains
 from tests.manual.pages import ROOT
 
 NK, US = ROOT / "docs/nk.mod", ROOT / "data/smets_wouters_us.csv"
@@ -87,8 +87,8 @@ def some_draws():
 
 
 def failed_chain():
-    usual = samplers.Chain._rng
-    with mock.patch.object(samplers.Chain, "_rng", lambda self, i: 1 / 0 if self.number else usual(self, i)):
+    usual = chains.Chain._rng
+    with mock.patch.object(chains.Chain, "_rng", lambda self, i: 1 / 0 if self.number else usual(self, i)):
         estimate()
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pymc as pm
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.priors import plain_densities
+from pymc_dsge.bayes.distributions.priors import plain_densities
 from pymc_dsge.core.densities import file_densities
 
 SHARES = np.array([0.01, 0.4, 0.99])

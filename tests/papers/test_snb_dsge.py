@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pymc_dsge as dsge
-from pymc_dsge.replication import headline
+from pymc_dsge.papers import headline
 from tests.papers.priors import SHARES, agreed_priors, log_prior
 
 ROOT = Path(__file__).parents[2]

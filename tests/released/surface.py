@@ -82,7 +82,8 @@ def _in_order(old, new):
 
 def _argument_breaks(old, new):
     if not _in_order(old, new):
-        yield f"an argument was removed, moved or given another default: {[each for each in old if each not in new] or 'the order'}"
+        lost = [each[0] for each in old if each not in new]
+        yield f"removed or given another default: {', '.join(lost)}" if lost else "the arguments are in another order"
     by_place = [[each for each in side if each[1] in POSITIONAL] for side in (old, new)]
     if by_place[1][: len(by_place[0])] != by_place[0]:
         yield "the positional arguments have changed places"

@@ -1,0 +1,1 @@
+"""What can be declared in a PyMC model."""

@@ -1,0 +1,99 @@
+"""A VAR whose prior is a DSGE model, as an observed PyMC distribution. See docs/dsge-var.md."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+from pytensor.graph import Variable
+from pytensor.tensor.blockwise import Blockwise
+from pytensor.tensor.random.basic import normal
+
+from pymc_dsge.bayes.distributions.dsge import (
+    DSGERV,
+    Source,
+    add_observed,
+    matched_in_context,
+    record_parameters,
+    stacked,
+)
+from pymc_dsge.bayes.distributions.matching import match_parameters
+from pymc_dsge.bayes.ops.compat import draw_from
+from pymc_dsge.bayes.ops.kernel_ops import Bytecode, SimulateVAR
+from pymc_dsge.core.dsge_var import checked_weight, var_sample
+from pymc_dsge.core.sample import Data, SampleOptions
+from pymc_dsge.core.stationary import moments_program
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.model import Model
+from pymc_dsge.modfile.spec import VAR_WEIGHT
+
+
+class DSGEVARRV(DSGERV):
+    """theta ends with the weight and the lags, and the template holds the presample."""
+
+    name = "dsge_var"
+    _print_name = ("DSGEVAR", "\\operatorname{DSGEVAR}")
+
+    @staticmethod
+    def simulate(bytecode: Bytecode, theta: Any, template: Any, batch: tuple, rng: Any) -> tuple[Any, Any]:
+        rng, entropy = draw_from(normal, size=(*batch, 2), rng=rng)
+        simulate = Blockwise(SimulateVAR(bytecode)) if batch else SimulateVAR(bytecode)
+        return rng, simulate(theta, entropy, template)
+
+
+class DSGEVAR(pm.Continuous):
+    """The DSGE-VAR of Del Negro and Schorfheide: `DSGEVAR(name, model, observed=data, lags=4, weight=1.0)`.
+
+    The data follow a VAR, whose coefficients are integrated out under a prior worth `weight` times the sample's
+    length in observations from the model. `weight` is a number, np.inf or a scalar expression; by default it is
+    the variable, or the file's value, named dsge_prior_weight. `lags` defaults to the file's dsge_varlag, or 4.
+    Parameters are matched as in `DSGE`. The density is that of the rows after `presample`, by default `lags`.
+
+    The log density is -inf where there is no unique stable solution or the weight is too small for a proper prior.
+    Predictive draws keep the presample and take the VAR's coefficients from their prior, not their posterior.
+    """
+
+    rv_type = DSGEVARRV
+    rv_op = DSGEVARRV.build
+
+    def __new__(
+        cls,
+        name: str,
+        model: Model,
+        *,
+        observed: Data | None = None,
+        lags: int | None = None,
+        weight: Any = None,
+        params: Mapping[str, Any] | None = None,
+        **options: Unpack[SampleOptions],
+    ) -> Any:
+        matched, spec = matched_in_context("DSGEVAR", model, params), model._compiled.spec
+        if weight is None:
+            named = {**spec.calibration, **match_parameters(pm.modelcontext(None), [VAR_WEIGHT], {}), **matched}
+            if (weight := named.get(VAR_WEIGHT)) is None:
+                raise DSGEError(f"A DSGE-VAR needs a weight: pass weight=, or declare a prior named '{VAR_WEIGHT}'.")
+        matched.pop(VAR_WEIGHT, None)
+        lags = spec.options.dsge_varlag if lags is None else lags
+        source = Source(model._compiled, var_sample(spec, observed, options, lags), list(matched), stacked(matched))
+        variable = observe_var(name, source, lags, weight)
+        record_parameters(matched)
+        return variable
+
+    @classmethod
+    def dist(cls, theta: Any, template: Any, **kwargs: Any) -> Any:
+        return super().dist([theta, template], **kwargs)
+
+
+def observe_var(name: str, source: Source, lags: int, weight: Any) -> Any:
+    """Add the observed variable to the model in context. The lags and a numerical weight become its data, so that
+    one compiled graph serves for any.
+    """
+    bytecode = Bytecode.of(moments_program(source.compiled, source.names, "A DSGE-VAR", source.sample), "var")
+    if not isinstance(weight, Variable):
+        weight = pm.Data(f"{name}_weight", np.float64(checked_weight(weight, source.sample, lags)))
+    elif any(length != 1 for length in weight.type.shape):
+        raise DSGEError(f"A DSGE-VAR's weight must be a scalar, but its variable has {weight.type.ndim} dimension(s).")
+    settings = pt.stack([pt.squeeze(weight), pm.Data(f"{name}_lags", int(lags))]).astype("float64")
+    theta = pt.concatenate([source.theta, settings])
+    return add_observed(DSGEVAR, name, source, bytecode, theta, pt.as_tensor(source.sample.values))

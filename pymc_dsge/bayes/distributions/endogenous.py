@@ -1,0 +1,31 @@
+"""Priors updated by the observables' standard deviations. See docs/endogenous-priors.md."""
+
+from typing import Any
+
+import pymc as pm
+
+from pymc_dsge.bayes.distributions.dsge import Source
+from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood
+from pymc_dsge.core.sample_variances import variance_target
+from pymc_dsge.core.stationary import moments_program
+from pymc_dsge.errors import DSGEError
+
+
+def endogenous_prior(y: Any) -> Any:
+    """Add the endogenous prior of Christiano, Trabandt and Walentin, given the variable that `DSGE` returned.
+
+    It is the large-sample density of the data's variances about the model's, as a Potential named
+    `<y's name>_endogenous_prior`, and -inf where there is no unique stable solution. As with any Potential,
+    prior predictive draws ignore it.
+    """
+    context, source = pm.Model.get_context(error_if_none=False), getattr(getattr(y, "tag", None), "dsge", None)
+    if context is None or not isinstance(source, Source) or y not in context.observed_RVs:
+        raise DSGEError(
+            "Call dsge.endogenous_prior(y) on the variable y = dsge.DSGE(...), in the same `with pm.Model():` block."
+        )
+    name = f"{context.name_of(y.name)}_endogenous_prior"
+    if context.name_for(name) in context.named_vars:
+        raise DSGEError(f"'{y.name}' already has an endogenous prior.")
+    program = moments_program(source.compiled, source.names, "An endogenous prior", source.sample)
+    density = LogLikelihood(Bytecode.of(program, "variances"))
+    return pm.Potential(name, density.make_node(source.theta, variance_target(source.sample)).outputs[0])

@@ -1,0 +1,160 @@
+"""The kernels' log densities and the simulators as PyTensor Ops."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+import pytensor.tensor as pt
+from pytensor.gradient import DisconnectedType, grad_not_implemented
+from pytensor.graph import Apply, node_rewriter
+from pytensor.link.numba.dispatch.basic import numba_njit, register_funcify_and_cache_key
+from pytensor.tensor.rewriting.basic import register_specialize
+
+from pymc_dsge.bayes.ops.compat import Differentiable
+from pymc_dsge.bayes.ops.python_op import PythonOp
+from pymc_dsge.core.compiled import Program
+from pymc_dsge.core.dsge_var import simulate_var
+from pymc_dsge.kernels.filters.likelihood import GRADIENT, VALUE, link, log_likelihood
+from pymc_dsge.kernels.moments.densities import link as link_moments
+from pymc_dsge.kernels.moments.densities import var_likelihood, variance_prior
+from pymc_dsge.kernels.moments.simulation import simulate_observables
+from pymc_dsge.kernels.runtime.cache import source_digest
+from pymc_dsge.kernels.runtime.jit import Floats, Ints
+from pymc_dsge.kernels.runtime.status import Status
+from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.solved import solve_model
+
+Kind = Literal["kalman", "var", "variances"]
+# What must be linked first, and the kernel. All take the same arguments and lay their results out alike.
+_KERNELS: dict[Kind, tuple[Callable, Callable]] = {
+    "kalman": (link, log_likelihood),
+    "var": (link_moments, var_likelihood),
+    "variances": (link_moments, variance_prior),
+}
+
+
+@dataclass(frozen=True)
+class Bytecode:
+    """A program without its names: all that an Op holds, so that it can be hashed and pickled."""
+
+    code: Ints = field(compare=False, repr=False)
+    start: Floats = field(compare=False, repr=False)
+    states: int
+    noises: int
+    digest: str
+    kind: Kind
+
+    @classmethod
+    def of(cls, program: Program, kind: Kind = "kalman") -> "Bytecode":
+        spec, states = program.compiled.spec, program.compiled.system.sections[Section.STATES].size
+        digest = hashlib.sha256(program.code.tobytes() + program.start.tobytes()).hexdigest()
+        return cls(program.code, program.start, states, len(spec.shocks) + len(spec.observables), digest, kind)
+
+    def kernel(self) -> Callable:
+        prepare, kernel = _KERNELS[self.kind]
+        prepare()
+        return kernel
+
+
+def _floats(array: Any) -> Floats:
+    """The one array type that the kernels are compiled for."""
+    return np.array(array, dtype=np.float64, order="C")
+
+
+class LogLikelihood(Differentiable):
+    """(theta, data) to the bytecode's log density and, `with_gradient`, its gradient in theta, in one call."""
+
+    __props__ = ("bytecode", "with_gradient")
+
+    def __init__(self, bytecode: Bytecode, with_gradient: bool = True) -> None:
+        self.bytecode, self.with_gradient = bytecode, with_gradient
+        self.gufunc_signature = "(p),(t,k)->(),(p)" if with_gradient else "(p),(t,k)->()"
+
+    def __str__(self) -> str:
+        return "DSGELogLikelihood" + "AndGradient" * self.with_gradient
+
+    def make_node(self, *inputs: Any) -> Apply:
+        theta, data = (pt.as_tensor(value).astype("float64") for value in inputs)
+        return Apply(self, [theta, data], [pt.dscalar(), theta.type()][: 1 + self.with_gradient])
+
+    def perform(self, node: Apply, inputs: Sequence[Any], output_storage: list) -> None:
+        theta, data = map(_floats, inputs)
+        out = self.bytecode.kernel()(self.bytecode.code, self.bytecode.start, theta, data, self.with_gradient)
+        for cell, value in zip(output_storage, (out[VALUE], out[GRADIENT:]), strict=False):
+            cell[0] = np.array(value)
+
+    def infer_shape(self, *arguments: Any) -> list:
+        return [(), arguments[-1][0]][: 1 + self.with_gradient]
+
+    def pullback(self, inputs: Any, outputs: Any, cotangents: Any) -> list:
+        theta, data = inputs
+        in_data = grad_not_implemented(self, 1, data, "The DSGE likelihood has no gradient in the data.")
+        if not all(isinstance(extra.type, DisconnectedType) for extra in cotangents[1:]):
+            return [
+                grad_not_implemented(self, 0, theta, "The DSGE likelihood has first derivatives only."),
+                in_data,
+            ]
+        gradient = outputs[1] if self.with_gradient else LogLikelihood(self.bytecode).make_node(*inputs).outputs[1]
+        return [cotangents[0] * gradient, in_data]
+
+
+@register_specialize
+@node_rewriter([LogLikelihood])
+def drop_unused_gradient(fgraph: Any, node: Apply) -> dict | None:
+    if node.op.with_gradient and not fgraph.clients[node.outputs[1]]:
+        return {node.outputs[0]: LogLikelihood(node.op.bytecode, False)(*node.inputs)}
+    return None
+
+
+@register_funcify_and_cache_key(LogLikelihood)
+def _likelihood_in_numba(op: LogLikelihood, **_: Any) -> tuple[Callable, str]:
+    kernel, code, start = op.bytecode.kernel(), op.bytecode.code, op.bytecode.start
+
+    def both(theta: Floats, data: Floats) -> tuple[Floats, Floats]:
+        out = kernel(code, start, np.ascontiguousarray(theta), np.ascontiguousarray(data), True)
+        return np.asarray(out[VALUE]), out[GRADIENT:]
+
+    def value(theta: Floats, data: Floats) -> Floats:
+        out = kernel(code, start, np.ascontiguousarray(theta), np.ascontiguousarray(data), False)
+        return np.asarray(out[VALUE])
+
+    # The key alone invalidates PyTensor's cache, so it covers all that the wrapper is made from.
+    key = f"{source_digest(__file__)}-{op.bytecode.digest}-{op.bytecode.kind}-{op.with_gradient}"
+    return numba_njit(both if op.with_gradient else value), key
+
+
+class Simulate(PythonOp):
+    """(theta, normals for the first state, normals for each period, template) to a sample shaped as the template.
+
+    The sample is all NaN where the model has no unique stable solution.
+    """
+
+    __props__ = ("bytecode",)
+    gufunc_signature = "(p),(s),(t,n),(t,k)->(t,k)"
+
+    def __init__(self, bytecode: Bytecode) -> None:
+        self.bytecode = bytecode
+
+    def compute(self, *inputs: Floats) -> Floats:
+        theta, first, normals, template = map(_floats, inputs)
+        status, solved = solve_model(self.bytecode.code, self.bytecode.start, theta)
+        if status != Status.OK:
+            return np.full(template.shape, np.nan)
+        return simulate_observables(self.bytecode.code, solved, first[None].copy(), normals)
+
+
+class SimulateVAR(PythonOp):
+    """(theta, random numbers that seed the draw, data) to the data's presample, continued by a DSGE-VAR."""
+
+    __props__ = ("bytecode",)
+    gufunc_signature = "(p),(s),(t,k)->(t,k)"
+
+    def __init__(self, bytecode: Bytecode) -> None:
+        self.bytecode = bytecode
+
+    def compute(self, *inputs: Floats) -> Floats:
+        theta, entropy, data = map(_floats, inputs)
+        rng = np.random.default_rng(entropy.view(np.uint64))
+        return simulate_var(self.bytecode.code, self.bytecode.start, theta, data, rng)

@@ -1,0 +1,60 @@
+"""A mutation kernel for sequential Monte Carlo that follows the gradient."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pymc as pm
+from pymc.smc.kernels import SMC_KERNEL
+
+from pymc_dsge.bayes.samplers.tempering import CORRELATION_THRESHOLD, STATISTICS, Tempering
+from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
+from pymc_dsge.core.threads import all_threads
+from pymc_dsge.kernels.runtime.jit import Floats
+
+
+class HamiltonianKernel(Tempering, SMC_KERNEL):
+    """A kernel for `pm.sample_smc(kernel=...)`: Hamiltonian moves, scaled by the particles' covariance.
+
+    Each stage moves the particles until their likelihood and (nine in ten of) their coordinates have a rank
+    correlation below `correlation_threshold` with where they began.
+    """
+
+    stats_dtypes_shapes: dict[str, Any] = dict.fromkeys(STATISTICS, (float, []))
+
+    def __init__(
+        self,
+        *args: Any,
+        model: pm.Model | None = None,
+        correlation_threshold: float = CORRELATION_THRESHOLD,
+        **kwargs: Any,
+    ) -> None:
+        super().__init__(*args, model=model, **kwargs)
+        self.correlation_threshold = correlation_threshold
+        self._space = Unconstrained(pm.modelcontext(model))
+        self._gradients = partial(self._space.gradients_at, threads=all_threads())
+        # Compiled here, once, and not in each chain's process.
+        self._space.gradients  # noqa: B018
+
+    def initialize_population(self) -> dict[str, Floats]:
+        """From the prior, even if variables have an initval, at which PyMC would start every particle."""
+        points = [self._space.point(x) for x in self._space.prior_draws(self.draws, self.rng)]
+        return {name: np.array([point[name] for point in points]) for name in points[0]}
+
+    def resample(self) -> None:
+        super().resample()
+        self._slopes = self._slopes[self.resampling_indexes]
+
+    def mutate(self) -> None:
+        self.start_moves()
+        while not self.move():
+            pass
+        self.tempered_posterior_logp = self.prior_logp + self.beta * self.likelihood_logp
+
+    def sample_settings(self) -> dict[str, float]:
+        return {
+            "_n_draws": self.draws,
+            "_n_tune": 0,
+            "threshold": self.threshold,
+            "correlation_threshold": self.correlation_threshold,
+        }

@@ -1,0 +1,79 @@
+"""Bayes factors and posterior probabilities of models of the same data."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from scipy import special
+
+from pymc_dsge.bayes.ops.compat import as_tree
+from pymc_dsge.core.phrases import listing
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.estimation.evidence import Convention, Evidence, Method, evidence, observations
+
+
+def compare(
+    results: Mapping[str, Any],
+    method: Method | None = None,
+    *,
+    convention: Convention | None = None,
+    prior_probabilities: Mapping[str, float] | None = None,
+    seed: int | None = 0,
+) -> pd.DataFrame:
+    """One row for each model, the most probable first. Bayes factors are against the highest evidence.
+
+    `results` holds samplers' results, or what `evidence` made of them. Results on different observables, periods
+    or values are refused. Models are equally likely beforehand unless `prior_probabilities` weighs them.
+    """
+    if not isinstance(results, Mapping) or len(results) < 2:
+        raise DSGEError("Give two or more results by name, as in compare({'base': idata, 'other': other}).")
+    ready = {name: result for name, result in results.items() if isinstance(result, Evidence)}
+    data = {
+        name: ready[name]._observations if name in ready else observations(as_tree(results[name])) for name in results
+    }
+    first = next(iter(results))
+    for name in list(results)[1:]:
+        if difference := _difference(data[first], data[name]):
+            raise DSGEError(f"'{first}' and '{name}' cannot be compared by marginal likelihood: {difference}.")
+    conventions = {result.convention for result in ready.values()} | ({convention} if convention else set())
+    if len(conventions) > 1:
+        raise DSGEError("The marginal likelihoods follow different conventions, 'dynare' and 'renormalised'.")
+    weights = pd.Series(prior_probabilities or dict.fromkeys(results, 1.0), dtype=float)
+    if set(weights.index) != set(results) or not (np.isfinite(weights) & (weights > 0)).all():
+        raise DSGEError(f"prior_probabilities needs a positive number for each of {listing(map(str, results))}.")
+
+    shared = conventions.pop() if conventions else "dynare"
+    found = [ready.get(name) or evidence(results[name], method, convention=shared, seed=seed) for name in results]
+    logs = np.array([result.log_marginal_likelihood for result in found])
+    table = {
+        "log_marginal_likelihood": logs,
+        "standard_error": np.array([result.standard_error for result in found], dtype=float),
+        "log_bayes_factor": logs - logs.max(),
+        "bayes_factor": np.exp(logs - logs.max()),
+        "probability": special.softmax(logs + np.log(weights[list(results)].to_numpy())),
+        "method": [result.method for result in found],
+    }
+    frame = pd.DataFrame(table, pd.Index(list(results), name="model"))
+    return frame.sort_values(["probability", "log_marginal_likelihood"], ascending=False)
+
+
+def _difference(first: list[xr.DataArray], second: list[xr.DataArray]) -> str | None:
+    if not first or len(first) != len(second):
+        return "they do not hold the same sets of observed data"
+    for a, b in zip(first, second, strict=True):
+        if a.ndim == b.ndim == 2:
+            left, right = a.to_pandas(), b.to_pandas()
+            if odd := set(left.columns).symmetric_difference(right.columns):
+                return f"only one of them observes {listing(sorted(map(str, odd)))}"
+            dated = isinstance(left.index, pd.DatetimeIndex) and isinstance(right.index, pd.DatetimeIndex)
+            if len(left) != len(right) or (dated and not left.index.equals(right.index)):
+                spans = (f"{str(side.index[0])[:10]} to {str(side.index[-1])[:10]}" for side in (left, right))
+                return f"after any presample, their periods are {' and '.join(spans)}"
+            same = np.isclose(left, right[left.columns], rtol=1e-10, atol=1e-12, equal_nan=True).all(axis=0)
+            if not same.all():
+                return f"their data differ in {listing(map(str, left.columns[~same]))}"
+        elif a.shape != b.shape or not np.allclose(a, b, rtol=1e-10, atol=1e-12, equal_nan=True):
+            return "their data differ"
+    return None

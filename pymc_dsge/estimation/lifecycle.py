@@ -1,0 +1,97 @@
+"""One run from start to finish: begun, resumed or extended, and saved."""
+
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+import xarray as xr
+
+from pymc_dsge.core.problem import Problem
+from pymc_dsge.diagnosis.convergence import complaints, format_summary, summary
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.estimation.posterior import Posterior
+from pymc_dsge.estimation.result import GROUP, last_states
+from pymc_dsge.estimation.settings import NAMES, Settings
+from pymc_dsge.estimation.stages import checked, sample
+from pymc_dsge.io.runs import POSTERIOR, read_run, save_run, write_whole
+from pymc_dsge.jobs.execution import Execution
+from pymc_dsge.jobs.folder import Folder
+from pymc_dsge.jobs.progress import announcer
+from pymc_dsge.jobs.scheduler import run_jobs
+from pymc_dsge.jobs.tasks import Job, warn_by_job
+
+PRELOAD = "pymc_dsge.estimation.stages"
+
+
+class Estimation:
+    """Refuses on construction whatever it can. It goes on from `finished`, or from what it is to resume."""
+
+    def __init__(
+        self, posterior: Posterior, asked: Mapping[str, Any], execution: Execution, finished: xr.DataTree | None = None
+    ) -> None:
+        self.posterior, self.execution, self.folder = posterior, execution, Folder(execution, "estimate")
+        earlier, out = self.folder.earlier, execution.out
+        if earlier:
+            finished = None
+        elif execution.resume and out is not None and (out / POSTERIOR).exists():
+            finished = read_run(out)
+        if finished is not None:
+            if GROUP not in finished.children:
+                raise DSGEError(f"{out or 'The run'} cannot be resumed or extended: it has no group {GROUP}.")
+            earlier = {**Problem.of(finished).fingerprint(), **{name: finished.attrs[name] for name in NAMES}}
+        self.settings = settings = Settings.of(asked, earlier)
+        self._description = {**posterior.problem.fingerprint(), **asdict(settings)}
+        self.folder.refuse_changes(
+            earlier, {k: v for k, v in self._description.items() if k not in ("draws", "chains")}
+        )
+        for name in ("draws", "chains") if earlier else ():
+            if getattr(settings, name) < earlier[name]:
+                raise DSGEError(f"The run has {earlier[name]} {name}. It can be extended, but not cut short.")
+        if earlier and settings.sampler == "smc" and settings.draws != earlier["draws"]:
+            raise DSGEError(f"SMC's {earlier['draws']} particles cannot be added to. Extend the run with more chains.")
+        self._given = None if finished is None else last_states(finished, posterior)
+        self._complete, wanted = None, (settings.chains, settings.draws)
+        if finished is not None and (finished["posterior"].sizes["chain"], earlier["draws"]) == wanted:
+            self._complete = finished
+        self._verb = "Going on with" if earlier else "Estimating"
+        self.notes: list[str] = []
+        self.threads = 1
+
+    def job(self) -> Job[xr.DataTree]:
+        posterior, settings, out = self.posterior, self.settings, self.execution.out
+        say = announcer(self.execution.progress)
+        if self._complete is not None and out is not None and (out / "summary.csv").exists():
+            say(f"The run in {out} is complete")
+            self.table = summary(self._complete)
+            self.notes = complaints(self._complete, self.table)
+            return self._complete
+        say(f"Checking {posterior.problem.name} against the data")
+        rng = checked(posterior, settings.seed)
+        with self.folder.open(self._description, self._given) as store:
+            how = f"by {settings.sampler}: {settings.chains} chains, seed {settings.seed}"
+            say(f"{self._verb} {len(posterior.names)} parameters {how}" + (f", in {out}" if out else ""))
+            tree = yield from sample(posterior, settings, rng, store, threads=self.threads)
+            self.table = summary(tree)
+            self.notes = [*store.notes, *complaints(tree, self.table)]
+            if out is not None:
+                # What described an earlier run here must not pass for this one's, even if the save is cut short.
+                for name in ("summary.csv", "report.html"):
+                    with suppress(OSError):
+                        (out / name).unlink()
+                save_run(tree, out)
+                write_whole(out / "summary.csv", self.table.to_csv)
+                if tree["posterior"].sizes["chain"] == settings.chains:
+                    self.folder.discard_checkpoints()
+        return tree
+
+    def run(self) -> xr.DataTree:
+        """Alone on the machine, so SMC's particles can have any cores that the chains leave."""
+        if self.execution.client is None:
+            self.threads = max(1, self.execution.processes(sys.maxsize) // self.settings.chains)
+        results, _ = run_jobs({"": self.job()}, self.execution, "Sampling", self.settings.chains, PRELOAD)
+        if self.execution.progress:
+            print(format_summary(self.table))
+        warn_by_job({"": self.notes})
+        return results[""]

@@ -1,0 +1,54 @@
+"""Several estimations at once, such as the variants of a model."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import xarray as xr
+
+from pymc_dsge.core.sample import Data
+from pymc_dsge.errors import DSGEError
+from pymc_dsge.estimation.lifecycle import PRELOAD, Estimation
+from pymc_dsge.estimation.posterior import Posterior
+from pymc_dsge.estimation.settings import NAMES
+from pymc_dsge.jobs.execution import Execution
+from pymc_dsge.jobs.scheduler import run_jobs
+from pymc_dsge.jobs.tasks import reason, warn_by_job
+from pymc_dsge.model import Model
+
+
+def estimate_many(
+    models: Mapping[str, Model | Mapping[str, Any]], data: Data | None = None, **options: Any
+) -> dict[str, xr.DataTree]:
+    """`estimate` for each of the models, with their chains spread over the cores or the cluster.
+
+    In place of a model, a mapping gives one run its own arguments of `estimate`, such as
+    {"model": model, "fixed": {"habit": 0}}. With `out`, each run is saved in the folder of its name there.
+    A run that fails is left out of the result, with a warning. `compare` takes the result as it is.
+    """
+    if not isinstance(models, Mapping) or not models:
+        raise DSGEError("Give the models by name, as in estimate_many({'base': model, 'other': other}, data).")
+    execution, estimations = Execution.of(options), dict[str, Estimation]()
+    for name, given in models.items():
+        if not isinstance(name, str) or (execution.out and not re.fullmatch(r"\w([\w .,=+-]*\w)?", name)):
+            raise DSGEError(f"A run's name must be text that can also name its folder; got {name!r}.")
+        if execution.out and name.lower() in map(str.lower, estimations):
+            raise DSGEError(f"Two runs' names differ only in letter case ('{name}'), so they could share a folder.")
+        own: Any = {"data": data, **options, **(given if isinstance(given, Mapping) else {"model": given})}
+        asked = {key: own.pop(key) for key in NAMES if key in own}
+        first = [own.pop(key, None) for key in ("model", "data", "priors", "fixed")]
+        last = [own.pop(key, None) for key in ("var_lags", "var_weight", "endogenous_prior")]
+        try:
+            posterior = Posterior.of(*(*first, own, *last))
+            estimations[name] = Estimation(
+                posterior, asked, replace(execution, out=execution.out and execution.out / name)
+            )
+        except DSGEError as error:
+            raise type(error)(f"{name}: {error}") from None
+    jobs = {name: estimation.job() for name, estimation in estimations.items()}
+    width = sum(estimation.settings.chains for estimation in estimations.values())
+    results, errors = run_jobs(jobs, execution, "Sampling", width, PRELOAD)
+    notes = {name: estimation.notes for name, estimation in estimations.items()}
+    warn_by_job(notes | {name: [f"The run failed, and is left out. {reason(error)}"] for name, error in errors.items()})
+    return results

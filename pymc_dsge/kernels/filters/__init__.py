@@ -1,0 +1,1 @@
+"""From a solved model and data to the log-likelihood, and the gradient back."""

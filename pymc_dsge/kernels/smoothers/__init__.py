@@ -1,0 +1,1 @@
+"""The states and shocks given the data, period by period."""

@@ -1,0 +1,55 @@
+"""Simulation-based calibration (Talts, Betancourt, Simpson, Vehtari and Gelman 2018) on a small model."""
+
+import numpy as np
+import pymc as pm
+from scipy import stats
+
+from pymc_dsge.bayes.distributions.prior_vector import declare
+from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood
+from pymc_dsge.bayes.samplers.mode import find_peak, scatter
+from pymc_dsge.bayes.samplers.nuts_chain import next_block, start_tuning
+from pymc_dsge.bayes.samplers.nuts_transition import Point
+from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
+from pymc_dsge.core.densities import file_densities, quantiles
+from pymc_dsge.core.simulation import simulate_samples
+from tests.examples import NEW_KEYNESIAN, model_from, new_keynesian_data
+
+TUNE, KEPT, THIN, BINS = 50, 49, 4, 5
+
+
+def ranks(repeats, seed=0):
+    """(repeat, parameter): how many of the posterior's draws lie below the value that made the data.
+
+    The data are a shared variable, so that the density is compiled once.
+    """
+    model, template = model_from(NEW_KEYNESIAN), new_keynesian_data(30)
+    likelihood = model.likelihood(template)
+    densities, rng = list(file_densities(model._compiled.spec).values()), np.random.default_rng(seed)
+    with pm.Model() as context:
+        op = LogLikelihood(Bytecode.of(likelihood._program))
+        pm.Potential("y", op(declare("theta", densities), pm.Data("data", template.to_numpy().copy()))[0])
+    space, found = Unconstrained(context), []
+    prior = space.prior_draws(50, rng)
+    while len(found) < repeats:
+        truth = quantiles(densities, rng.random((1, len(densities))))
+        [sample] = simulate_samples(likelihood._program, truth, len(template), rng)
+        if np.isfinite(sample).all():
+            context.set_data("data", sample)
+            draws = space.constrain(chain(space.log_posterior, prior, rng))["theta"]
+            found.append((draws < truth).sum(axis=0))
+    return np.array(found)
+
+
+def chain(density, prior, rng):
+    """Thinned draws of NUTS, run as `estimate` runs it."""
+    mode, points = find_peak(density, [], prior), []
+    x = scatter(density, mode, rng)
+    state = start_tuning(mode.root) | Point(x, *density(x))._asdict()
+    while len(points) < TUNE + KEPT * THIN:
+        points += [point.x for point, _ in next_block(density, state, len(points), TUNE, 0.85, rng)]
+    return points[TUNE::THIN][:KEPT]
+
+
+def uniformity(ranks):
+    """Each parameter's p-value in a chi-squared test of its ranks."""
+    return [stats.chisquare(np.bincount(column * BINS // (KEPT + 1), minlength=BINS)).pvalue for column in ranks.T]
