@@ -17,6 +17,7 @@ from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
 from pymc_dsge.diagnosis.check import check_model
 from pymc_dsge.diagnosis.findings import Diagnosis
 from pymc_dsge.diagnosis.identification import Identification, identify
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import ModelFileError, did_you_mean, warn
 from pymc_dsge.modfile import read_model
 from pymc_dsge.modfile.source import read_text
@@ -25,7 +26,25 @@ from pymc_dsge.shipped import shipped_models
 
 
 class Model:
-    """A DSGE model, to first order. Made by `load`; it never changes."""
+    """A DSGE model, to first order. It is made by `load`, and never changes.
+
+    Attributes
+    ----------
+    name : str
+        The shipped model's name, or the file's without its extension.
+    variant : str or None
+        The variant that `load` was asked for.
+    variables, shocks, observables, estimated : list of str
+    parameters : dict
+
+    Examples
+    --------
+    >>> model = dsge.load("docs/nk.mod")
+    >>> model.shocks
+    ['e_g', 'e_u', 'e_R']
+    >>> model.parameters["stderr_e_R"]
+    0.3
+    """
 
     def __init__(self, spec: Spec, name: str, priors_file: Path | None = None, variant: str | None = None) -> None:
         self.name, self.variant = name, variant
@@ -34,14 +53,17 @@ class Model:
 
     @property
     def variables(self) -> list[str]:
+        """The names of the endogenous variables."""
         return list(self._compiled.variables)
 
     @property
     def shocks(self) -> list[str]:
+        """The names of the shocks."""
         return list(self._compiled.shocks)
 
     @property
     def observables(self) -> list[str]:
+        """The names of the observed variables, from the varobs statement."""
         return list(self._compiled.spec.observables)
 
     @property
@@ -51,35 +73,111 @@ class Model:
 
     @property
     def estimated(self) -> list[str]:
-        """The parameters of the estimated_params block."""
+        """The names of the parameters in the estimated_params block."""
         return [entry.name for entry in self._compiled.spec.estimated]
 
     def solve(self, parameters: Any = None) -> Solution:
-        """Solve at the calibration, with the changes in a mapping by name, or at each draw of a sampler's result."""
+        """Find the steady state and the unique stable solution around it.
+
+        Parameters
+        ----------
+        parameters : mapping, Series, DataTree or InferenceData, optional
+            Changes to the calibration by name, or a sampler's result, which is solved at each draw. By default, the
+            calibration.
+
+        Returns
+        -------
+        Solution
+            At a sampler's result, what it computes gains the dimensions chain and draw. Draws with no unique stable
+            solution give NaN, with a warning.
+
+        Raises
+        ------
+        SolutionError
+            If there is no steady state or no unique stable solution, at these parameters or at every draw.
+
+        Examples
+        --------
+        >>> solution = model.solve()
+        >>> hawkish = model.solve({"phi_pi": 2.5})
+        >>> at_each_draw = model.solve(idata)
+        """
         return Solution(Draws(self._compiled, parameters))
 
+    @documented
     def likelihood(
         self, data: Data | None = None, *, free: Sequence[str] | None = None, **options: Unpack[SampleOptions]
     ) -> Likelihood:
-        """The log-likelihood of the data (by default the file's datafile) in the parameters `free`.
+        """log p(data | theta), by the Kalman filter, as a function of the free parameters theta.
 
-        `free` defaults to the estimated parameters. The options are first_obs, nobs, presample, prefilter
-        and initial_state; each overrides the file's.
+        Parameters
+        ----------
+        {data}
+        {free}
+        {options}
+
+        Returns
+        -------
+        Likelihood
+            The function. Parameters that are not free keep their calibration.
+
+        Examples
+        --------
+        >>> lik = model.likelihood(data, free=["kappa", "phi_pi"], presample=4)
+        >>> lik([0.1, 1.5])
         """
         names = self.estimated if free is None else [free] if isinstance(free, str) else list(free)
         warn_if_file_asks_more(self._compiled.spec)
         return Likelihood(self._compiled, prepare_sample(self._compiled.spec, data, options), names)
 
+    @documented
     def check(self, data: Data | None = None, **options: Unpack[SampleOptions]) -> Diagnosis:
-        """Examine the steady state, the roots and the priors, and the data if given or named in the file."""
+        """Examine the steady state, the roots and the file's priors, and the data if given or named in the file.
+
+        Parameters
+        ----------
+        {data}
+        {options}
+
+        Returns
+        -------
+        Diagnosis
+            What was found, as sentences. See docs/likelihood.md.
+
+        Examples
+        --------
+        >>> diagnosis = model.check(data)
+        >>> diagnosis.ok
+        True
+        """
         spec = self._compiled.spec
         has_data = data is not None or spec.options.datafile is not None
         return check_model(self._compiled, prepare_sample(spec, data, options) if has_data else None)
 
+    @documented
     def identify(self, parameters: Any = None, *, free: Sequence[str] | None = None, lags: int = 8) -> Identification:
-        """Which of the parameters `free` the observables' means and autocovariances up to `lags` can tell apart.
+        """Find which parameters the observables' means and autocovariances can tell apart, near one point.
 
-        The verdict holds near the calibration, with the changes in `parameters`. `free` defaults to the estimated ones.
+        It takes the rank of those moments' Jacobian (Iskrev 2010), and needs no data. See docs/identification.md.
+
+        Parameters
+        ----------
+        parameters : mapping or Series, optional
+            The point, as changes to the calibration by name, such as a result of `find_mode`. By default, the
+            calibration.
+        {free}
+        lags : int, default 8
+            The longest lag of the autocovariances.
+
+        Returns
+        -------
+        Identification
+            The verdict, which holds near that point only.
+
+        Examples
+        --------
+        >>> model.identify({"phi_pi": 2.0}, free=["kappa", "phi_pi"]).ok
+        True
         """
         return identify(self._compiled, parameters, free, lags)
 
@@ -109,10 +207,31 @@ class Model:
 
 
 def load(source: str | Path, *, variant: str | None = None, defines: Mapping[str, object] | None = None) -> Model:
-    """Open a shipped model by name, or a .mod file by path.
+    """Open a shipped model by name, or a Dynare .mod file by path.
 
-    `defines` sets macro variables, as Dynare's -D does. `variant` sets the one named "variant", by which a shipped
-    model offers the versions in its paper.
+    Parameters
+    ----------
+    source : str or Path
+        A shipped model's name, such as "smets_wouters", or the file's path. See docs/model-files.md.
+    variant : str, optional
+        Sets the macro variable named "variant", by which a shipped model offers the versions in its paper. By
+        default it is left to the file.
+    defines : mapping, optional
+        Macro variables by name, as Dynare's -D sets them: booleans, numbers, strings, lists or tuples.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    ModelFileError
+        If the file cannot be read, or asks for something that is not supported.
+
+    Examples
+    --------
+    >>> dsge.load("docs/nk.mod", variant="output_gap")
+    <Model nk (output_gap): 8 variables, 3 shocks, 3 observables, 6 estimated parameters>
     """
     defines = {**(defines or {}), **({} if variant is None else {"variant": variant})}
     shipped = shipped_models()

@@ -8,6 +8,7 @@ PACKAGE = Path(__file__).parent.parent / "pymc_dsge"
 # Each may import those before it.
 LAYERS = [
     "errors",
+    "docstrings",
     "caches",
     "shipped",
     "kernels.runtime",

@@ -9,15 +9,32 @@ from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample, time_labels
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 
 
+@documented
 def add_log_likelihood(
     idata: Any, model: Any = None, data: Data | None = None, **options: Unpack[SampleOptions]
 ) -> None:
-    """Give `idata` the group log_likelihood, with y (chain, draw, time): each period's term after the presample.
+    """Give `idata` the group log_likelihood that ArviZ reads: log p(y_t | the periods before t, theta).
 
-    A result of `estimate` needs no other argument; one from PyMC needs the model, data and options behind it.
+    The group holds y (chain, draw, time), for the periods after the presample. A result of `estimate` needs no other
+    argument, unless it is of a DSGE-VAR, which is refused. One from PyMC needs the model, data and options behind it.
+
+    Parameters
+    ----------
+    {idata}
+    model : Model, optional
+        By default the one that `idata` carries, with its data and options. Give it to use `data` or `options`.
+    {data}
+    {options}
+
+    Examples
+    --------
+    >>> dsge.add_log_likelihood(idata)
+    >>> idata.log_likelihood["y"].dims
+    ('chain', 'draw', 'time')
     """
     if model is None:
         if data is not None or options:

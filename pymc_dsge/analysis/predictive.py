@@ -13,6 +13,7 @@ from pymc_dsge.analysis.sample_statistics import correlations, sample_statistics
 from pymc_dsge.core.display import as_html
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, did_you_mean
 from pymc_dsge.kernels.runtime.jit import Floats
 
@@ -22,10 +23,30 @@ BUILT_IN = ("mean", "std", "autocorr", "corr", "crosscorr")
 
 @dataclass(frozen=True, repr=False)
 class PredictiveCheck:
-    """`table` has, by statistic and series: data, q05, median, q95, p_value (two-sided) and flagged.
+    """Statistics of the data against those of simulated samples. It is made by `predictive_check`.
 
-    Of many statistics, some fall outside their bands by chance. `p_value` is therefore a joint one: the chance that
-    a replicate's most extreme statistic is as extreme as the data's. Rows are flagged that fail on this count.
+    Of many statistics, some fall outside their bands by chance, so the verdict rests on one joint p-value. The object
+    is true if the check passes.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        By statistic and series: data; q05, median and q95 of the replicates; p_value (two-sided); and flagged, for
+        the rows that would fail the joint test alone.
+    p_value : float
+        The joint one: the chance that a replicate's most extreme statistic is as extreme as the data's.
+    alpha : float
+        The check fails at a `p_value` of this or less.
+    replicates : int
+        The number of simulated samples.
+    passed : bool
+    verdict : str
+
+    Examples
+    --------
+    >>> check = dsge.predictive_check(idata)
+    >>> print(check.verdict)
+    >>> check.table[check.table["flagged"]]
     """
 
     table: pd.DataFrame
@@ -35,6 +56,7 @@ class PredictiveCheck:
 
     @property
     def passed(self) -> bool:
+        """Whether the joint `p_value` exceeds `alpha`."""
         return self.p_value > self.alpha
 
     def __bool__(self) -> bool:
@@ -42,6 +64,7 @@ class PredictiveCheck:
 
     @property
     def verdict(self) -> str:
+        """The outcome in a sentence, which names the flagged statistics."""
         flagged = listing(f"{statistic} of {series}" for statistic, series in self.table.index[self.table["flagged"]])
         outcome = "passes" if self.passed else f"fails, on {flagged}"
         grounds = f"joint p-value {self.p_value:.3f} against {self.alpha:g}; {self.replicates} replicates"
@@ -57,6 +80,7 @@ class PredictiveCheck:
         return self.table.assign(flagged=np.where(self.table["flagged"], "*", ""))
 
 
+@documented
 def predictive_check(
     source: Any,
     data: Data | None = None,
@@ -72,9 +96,38 @@ def predictive_check(
 ) -> PredictiveCheck:
     """Compare statistics of the data with those of samples of the same length and gaps, simulated by the model.
 
-    `source` is a result of `estimate` (its posterior, or with group="prior" its prior), a model with `data` (its
-    priors), or a PyMC result that holds predictive draws. `statistics` may also name "crosscorr", each series with
-    the others' lags. `custom` maps names to functions of a DataFrame that return a number or a Series.
+    Parameters
+    ----------
+    source : DataTree, InferenceData or Model
+        A result of `estimate`; a PyMC result that holds predictive draws; or a model, which is checked under the
+        priors of its estimated_params block. Only a model takes `data` and `options`. See docs/predictive-checks.md.
+    {data}
+    group : {"posterior", "prior"}, optional
+        Where the parameters are drawn from. By default a result's posterior, or a model's prior.
+    statistics : str or list of str, default ("mean", "std", "autocorr", "corr")
+        Any of these, and "crosscorr": each series with the others' lags.
+    custom : mapping, optional
+        More statistics by name: functions of a DataFrame that return a number or a Series.
+    lags : int, default 1
+        The longest lag of "autocorr" and "crosscorr".
+    draws : int, default 1000
+        The number of samples to simulate, 20 or more; those with no unique stable solution are left out. A PyMC
+        result's predictive draws are taken as they are.
+    alpha : float, default 0.05
+        The check fails at a joint p-value of this or less.
+    seed : int or None, default 0
+        For the simulation.
+    {options}
+
+    Returns
+    -------
+    PredictiveCheck
+
+    Examples
+    --------
+    >>> before = dsge.predictive_check(model, data)
+    >>> after = dsge.predictive_check(idata, lags=4, draws=200, custom={"skew": lambda frame: frame.skew()})
+    >>> after.table.loc["skew"]
     """
     statistics = [statistics] if isinstance(statistics, str) else list(statistics)
     for name in statistics:

@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from pymc_dsge.core.phrases import listing
+from pymc_dsge.docstrings import documented
 
 # The advice of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021).
 LARGEST_R_HAT = 1.01
@@ -28,8 +29,25 @@ def scalar_draws(group: Any) -> dict[str, np.ndarray]:
     return columns
 
 
+@documented
 def summary(idata: Any) -> pd.DataFrame:
-    """By parameter: mean, sd, q05, q50, q95, mcse_mean, ess_bulk, ess_tail and r_hat."""
+    """Tabulate a posterior, with its diagnostics of convergence.
+
+    Parameters
+    ----------
+    {idata}
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each parameter that is not fixed, or each element of an array. The columns are mean, sd, the
+        quantiles q05, q50 and q95, the mean's Monte Carlo standard error mcse_mean, the effective sample sizes
+        ess_bulk and ess_tail, and r_hat.
+
+    Examples
+    --------
+    >>> dsge.summary(idata).loc["kappa", ["mean", "q05", "q95"]]
+    """
     columns = scalar_draws(idata["posterior"])
     draws = xr.DataArray(np.stack(list(columns.values()), axis=-1), dims=("chain", "draw", "parameter"))
     both, dataset = ("chain", "draw"), draws.to_dataset(name="x")

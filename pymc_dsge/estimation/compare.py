@@ -22,10 +22,34 @@ def compare(
     prior_probabilities: Mapping[str, float] | None = None,
     seed: int | None = 0,
 ) -> pd.DataFrame:
-    """One row for each model, the most probable first. Bayes factors are against the highest evidence.
+    """Bayes factors and posterior probabilities of models: p(M | data) is proportional to p(data | M) p(M).
 
-    `results` holds samplers' results, or what `evidence` made of them. Results on different observables, periods
-    or values are refused. Models are equally likely beforehand unless `prior_probabilities` weighs them.
+    Results on different observables, periods or values are refused. See docs/evidence.md.
+
+    Parameters
+    ----------
+    results : mapping
+        Two or more by name: results of `estimate`, or the `Evidence` of any sampler's result.
+    method : {"smc", "bridge", "harmonic_mean", "laplace"}, optional
+        As in `evidence`, for those that are not yet an `Evidence`. By default "smc" for a result of SMC, and
+        otherwise "bridge".
+    convention : {"dynare", "renormalised"}, optional
+        As in `evidence`; all must share it. By default that of any `Evidence` given, or else "dynare".
+    prior_probabilities : mapping, optional
+        A positive weight for each name; they need not sum to one. By default the models are equally likely.
+    seed : int or None, default 0
+        Passed to `evidence`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model, the most probable first, with log_marginal_likelihood, standard_error,
+        log_bayes_factor, bayes_factor, probability and method. Bayes factors are against the highest evidence.
+
+    Examples
+    --------
+    >>> other = dsge.estimate(model, data, fixed={"phi_x": 0.25})
+    >>> dsge.compare({"baseline": idata, "output_gap": other})["probability"]
     """
     if not isinstance(results, Mapping) or len(results) < 2:
         raise DSGEError("Give two or more results by name, as in compare({'base': idata, 'other': other}).")

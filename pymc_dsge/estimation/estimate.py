@@ -10,6 +10,7 @@ import xarray as xr
 from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, SampleOptions
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.lifecycle import PRELOAD, Estimation
 from pymc_dsge.estimation.posterior import Posterior, declared_by
@@ -21,6 +22,7 @@ from pymc_dsge.jobs.tasks import warn_by_job
 from pymc_dsge.model import Model
 
 
+@documented
 def estimate(
     model: Model,
     data: Data | None = None,
@@ -45,19 +47,43 @@ def estimate(
     progress: bool = True,
     **options: Unpack[SampleOptions],
 ) -> xr.DataTree:
-    """Check the model against the data, sample the posterior, and print its summary unless `progress` is off.
+    """Sample the posterior, p(theta | data), which is proportional to p(data | theta) p(theta).
 
-    `priors` is a function that declares PyMC variables, in place of the model's own priors. `fixed` holds
-    parameters at given values, such as part of an earlier `find_mode`, and drops their priors. The same seed gives
-    the same draws on any number of cores. The options are those of `Model.likelihood`. The result has one
-    variable for each parameter, and carries the model, data and priors with it.
+    It first checks the model against the data. At the end it prints a summary, and warns of anything that makes the
+    draws doubtful. See docs/estimation.md.
 
-    `var_lags` and `var_weight` ask for a DSGE-VAR; a pair (low, high) gives its weight, `dsge_prior_weight`, a
-    uniform prior. They and `endogenous_prior` default to the file's options; var_lags=0 turns a file's DSGE-VAR off.
+    Parameters
+    ----------
+    {model}
+    {data}
+    {priors}
+    {fixed}
+    {objective}
+    {sampling}
+    {executors}
+    {saving}
+    {progress}
+    {options}
 
-    The sampler is NUTS by default. Chains run in `cores` local processes, or on the Dask cluster of `client`. With
-    `out`, the run is saved in that folder, with checkpoints as it goes. `resume` goes on from those, or extends a
-    finished run to more `draws` or `chains`; settings that are left out are then the run's own.
+    Returns
+    -------
+    xarray.DataTree
+        Its group `posterior` has one variable (chain, draw) for each estimated or fixed parameter. It carries the
+        model, data and priors with it; docs/runs.md lists the other groups.
+
+    Examples
+    --------
+    With the model's own priors:
+
+    >>> idata = dsge.estimate(model, data, seed=1)
+    >>> idata.posterior["kappa"].mean()
+
+    With your own, and saved in a folder:
+
+    >>> def priors():
+    ...     pm.Beta("rho_g", mu=0.7, sigma=0.1)
+    ...     dsge.InvGamma1("stderr_e_g", mu=0.2, sigma=np.inf)
+    >>> idata = dsge.estimate(model, data, priors=priors, out="runs/own")
     """
     saving = {"out": out, "resume": resume, "overwrite": overwrite, "checkpoint_interval": checkpoint_interval}
     execution = Execution.of(saving, cores=cores, client=client, progress=progress)
@@ -66,6 +92,7 @@ def estimate(
     return Estimation(posterior, {**asked, "seed": seed}, execution).run()
 
 
+@documented
 def find_mode(
     source: Model | xr.DataTree,
     data: Data | None = None,
@@ -78,10 +105,35 @@ def find_mode(
     seed: int | None = 0,
     **options: Unpack[SampleOptions],
 ) -> pd.Series:
-    """The parameters at the posterior's highest point, by gradient from several starts, and then any fixed ones.
+    """The posterior's highest point: the theta that maximises log p(data | theta) + log p(theta).
 
-    `source` is a model, with the arguments of `estimate`, or a result of `estimate`, whose own model, data and
-    priors are used. The Series' attrs hold "log_posterior" and "laplace", the log marginal likelihood by that method.
+    It climbs along the gradient from several starts. As in Dynare, the mode is that of the parameters in their own
+    units.
+
+    Parameters
+    ----------
+    source : Model or DataTree
+        A model, or a result of `estimate`, whose own model, data and priors are used. With a result, give only
+        `seed`, and the same `priors` again if the run could not save them.
+    {data}
+    {priors}
+    {fixed}
+    {objective}
+    seed : int or None, default 0
+        For the draws from the prior, of which the best are among the starts.
+    {options}
+
+    Returns
+    -------
+    pandas.Series
+        The estimated parameters by name, and then any fixed ones. Its `attrs` hold "log_posterior", and "laplace",
+        the log marginal likelihood by that method.
+
+    Examples
+    --------
+    >>> mode = dsge.find_mode(model, data)
+    >>> mode.attrs["laplace"]
+    >>> solution = model.solve(mode)
     """
     if isinstance(source, xr.DataTree):
         if options or any(given is not None for given in (data, fixed, var_lags, var_weight, endogenous_prior)):

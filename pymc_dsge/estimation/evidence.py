@@ -16,6 +16,7 @@ from pymc_dsge.bayes.samplers import normalising
 from pymc_dsge.bayes.samplers.mode import Mode, find_peak
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.problem import Problem
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.estimation.posterior import Posterior, declared_by
 from pymc_dsge.estimation.prior_mass import log_mass_with_solution
@@ -30,7 +31,25 @@ MOST_PARAMETERS_FOR_STOCK_KERNELS = 10
 
 @dataclass(frozen=True, repr=False)
 class Evidence:
-    """`standard_error` is that of the simulation; None where the method has none. It does not cover bias."""
+    """A marginal likelihood, and how it was found. It is made by `evidence`, and `compare` takes it.
+
+    Attributes
+    ----------
+    log_marginal_likelihood : float
+        log p(data), in natural logarithms.
+    standard_error : float or None
+        That of the simulation; None where the method has none. It does not cover bias.
+    method : {"smc", "bridge", "harmonic_mean", "laplace"}
+        The method that was used.
+    convention : {"dynare", "renormalised"}
+        How prior mass that the model cannot use was treated.
+
+    Examples
+    --------
+    >>> found = dsge.evidence(idata, "laplace")
+    >>> found.method, found.standard_error
+    ('laplace', None)
+    """
 
     log_marginal_likelihood: float
     standard_error: float | None
@@ -44,6 +63,7 @@ class Evidence:
         return f"<Evidence: log marginal likelihood {self.log_marginal_likelihood:.3f}{error}; {how}>"
 
 
+@documented
 def evidence(
     idata: Any,
     method: Method | None = None,
@@ -53,12 +73,31 @@ def evidence(
     priors: Callable[[], object] | None = None,
     seed: int | None = 0,
 ) -> Evidence:
-    """The log marginal likelihood: by default SMC's own for a result of SMC, else by bridge sampling.
+    """The log marginal likelihood: log p(data) = log of the integral of p(data | theta) p(theta) over theta.
 
-    Under the convention "dynare", prior mass that has no unique stable solution, or lies outside a file's bounds,
-    is simply lost; "renormalised" rescales the prior to integrate to one over what is left.
-    A result that is not from `estimate` needs its PyMC model: call this in its `with` block, or pass `model`.
-    One from `estimate` with hierarchical or unusual priors needs the same `priors` again.
+    Parameters
+    ----------
+    {idata}
+    method : {"smc", "bridge", "harmonic_mean", "laplace"}, optional
+        SMC's own estimate, bridge sampling, Geweke's modified harmonic mean, or the normal approximation at the mode.
+        By default "smc" for a result of SMC, and otherwise "bridge". See docs/evidence.md.
+    convention : {"dynare", "renormalised"}, default "dynare"
+        Under "dynare", prior mass that has no unique stable solution, or lies outside a file's bounds, is simply
+        lost. "renormalised" rescales the prior to integrate to one over what is left.
+    model : pymc.Model, optional
+        The PyMC model behind a result that is not from `estimate`. By default, that of the enclosing `with` block.
+    {priors_again}
+    seed : int or None, default 0
+        For the method's own random draws.
+
+    Returns
+    -------
+    Evidence
+
+    Examples
+    --------
+    >>> found = dsge.evidence(idata)
+    >>> found.log_marginal_likelihood, found.standard_error
     """
     tree = as_tree(idata)
     from_smc = "sample_stats" in tree.children and "log_marginal_likelihood" in tree["sample_stats"]

@@ -8,6 +8,7 @@ from typing import Any
 import xarray as xr
 
 from pymc_dsge.core.sample import Data
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.lifecycle import PRELOAD, Estimation
 from pymc_dsge.estimation.posterior import Posterior
@@ -18,14 +19,35 @@ from pymc_dsge.jobs.tasks import reason, warn_by_job
 from pymc_dsge.model import Model
 
 
+@documented
 def estimate_many(
     models: Mapping[str, Model | Mapping[str, Any]], data: Data | None = None, **options: Any
 ) -> dict[str, xr.DataTree]:
-    """`estimate` for each of the models, with their chains spread over the cores or the cluster.
+    """Run `estimate` for each of several models, with their chains spread over the cores or the cluster.
 
-    In place of a model, a mapping gives one run its own arguments of `estimate`, such as
-    {"model": model, "fixed": {"habit": 0}}. With `out`, each run is saved in the folder of its name there.
-    A run that fails is left out of the result, with a warning. `compare` takes the result as it is.
+    Parameters
+    ----------
+    models : mapping
+        The models by name. In place of a model, a mapping gives one run its own arguments of `estimate`, such as
+        {"model": model, "fixed": {"habit": 0}}; those that say where to work and save are shared by all.
+    {data}
+    **options
+        Keywords of `estimate`, for every run: priors, fixed, var_lags, var_weight, endogenous_prior, sampler, draws,
+        tune, chains, target_accept, seed, cores, client, out, resume, overwrite, checkpoint_interval, progress,
+        first_obs, nobs, presample, prefilter and initial_state. With `out`, each run is saved in the folder of its
+        name there.
+
+    Returns
+    -------
+    dict of xarray.DataTree
+        The results by name, as `compare` takes them. A run that fails is left out, with a warning.
+
+    Examples
+    --------
+    >>> models = {name: dsge.load("docs/nk.mod", variant=name) for name in ("baseline", "output_gap")}
+    >>> runs = dsge.estimate_many(models, data, seed=1)
+    >>> list(runs)
+    ['baseline', 'output_gap']
     """
     if not isinstance(models, Mapping) or not models:
         raise DSGEError("Give the models by name, as in estimate_many({'base': model, 'other': other}, data).")

@@ -14,6 +14,7 @@ from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.display import as_html
 from pymc_dsge.core.problem import Problem, stored_spec
 from pymc_dsge.core.sample import SampleOptions
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.io.runs import read_run
 from pymc_dsge.jobs.execution import Execution
@@ -21,7 +22,23 @@ from pymc_dsge.model import Model
 
 
 class Run:
-    """Made by `open_run`. `idata` is what `estimate` returned; the rest is read from it on first use."""
+    """A saved run: the draws, and what they were made from. It is made by `open_run`.
+
+    Attributes
+    ----------
+    idata : xarray.DataTree
+        What `estimate` returned. The rest is read from it on first use.
+    model : Model
+    data : pandas.DataFrame
+    options : dict
+
+    Examples
+    --------
+    >>> run = dsge.open_run(idata)
+    >>> run.model.name
+    'nk'
+    >>> lik = run.model.likelihood(run.data, **run.options)
+    """
 
     def __init__(self, idata: xr.DataTree, folder: Path | None) -> None:
         self.idata, self._folder = idata, folder
@@ -32,7 +49,7 @@ class Run:
 
     @cached_property
     def model(self) -> Model:
-        """As its file had it. The values that the run held fixed are in the posterior."""
+        """The model as its file had it. The values that the run held fixed are in the posterior."""
         return Model(stored_spec(self.idata.attrs), self.idata.attrs["model_name"])
 
     @property
@@ -42,13 +59,26 @@ class Run:
 
     @property
     def options(self) -> SampleOptions:
-        """The likelihood's, as in run.solve().smooth(run.data, **run.options)."""
+        """The likelihood's options, as in run.solve().smooth(run.data, **run.options)."""
         return self._problem.options.copy()
 
     def solve(self) -> Solution:
-        """The model at every draw."""
+        """Solve the model at every draw, with any fixed values.
+
+        Returns
+        -------
+        Solution
+            What it computes has the dimensions chain and draw.
+
+        Examples
+        --------
+        >>> responses = dsge.open_run(idata).solve().irf()
+        >>> responses.dims
+        ('chain', 'draw', 'shock', 'variable', 'horizon')
+        """
         return self.model.solve(self.idata)
 
+    @documented
     def extend(
         self,
         *,
@@ -57,9 +87,31 @@ class Run:
         priors: Callable[[], object] | None = None,
         **options: Any,
     ) -> "Run":
-        """Sample on to these totals, as if they had been asked for at first. A run from a folder is saved there.
+        """Sample on to new totals, as if they had been asked for at first. A run from a folder is saved there.
 
-        Priors that were PyMC code must be given again. The options are cores, client, checkpoint_interval and progress.
+        Parameters
+        ----------
+        draws : int, optional
+            The new total for each chain; by default, unchanged. SMC's particles cannot be added to.
+        chains : int, optional
+            The new number of chains; by default, unchanged.
+        {priors_again}
+        **options
+            Where to work, and what to save and show meanwhile.
+
+            {executors}
+            {checkpoint_interval}
+            {progress}
+
+        Returns
+        -------
+        Run
+            The longer run.
+
+        Examples
+        --------
+        >>> longer = dsge.open_run(idata).extend(draws=2000)
+        >>> dsge.summary(longer.idata)
         """
         from pymc_dsge.estimation.lifecycle import Estimation
         from pymc_dsge.estimation.posterior import Posterior, declared_by
@@ -83,7 +135,23 @@ class Run:
 
 
 def open_run(source: str | PathLike | xr.DataTree) -> Run:
-    """The run in a folder, in a netCDF file, or in a result of `estimate`. It needs no other file, and not PyMC."""
+    """Open a saved run, to analyse or extend it. It needs no other file, and not PyMC.
+
+    Parameters
+    ----------
+    source : path or DataTree
+        A run's folder, a netCDF file, or a result of `estimate`. See docs/runs.md.
+
+    Returns
+    -------
+    Run
+
+    Examples
+    --------
+    >>> idata.to_netcdf("posterior.nc")
+    >>> run = dsge.open_run("posterior.nc")
+    >>> dsge.summary(run.idata)
+    """
     if isinstance(source, str | PathLike):
         path = Path(source)
         return Run(read_run(path), path.absolute() if path.is_dir() else None)

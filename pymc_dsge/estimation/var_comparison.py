@@ -11,6 +11,7 @@ import xarray as xr
 
 from pymc_dsge.core.dsge_var import checked_weight, least_weight
 from pymc_dsge.core.sample import Data, whole_number
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.estimation.evidence import Method, log_evidence
 from pymc_dsge.estimation.lifecycle import PRELOAD
@@ -26,6 +27,7 @@ from pymc_dsge.jobs.tasks import Job, Task, finished, reason, remembered, warn_b
 from pymc_dsge.model import Model
 
 
+@documented
 def compare_dsge_var(
     model: Model,
     data: Data | None = None,
@@ -39,11 +41,42 @@ def compare_dsge_var(
     progress: bool = True,
     **options: Any,
 ) -> pd.DataFrame:
-    """A row for the DSGE model and one for each DSGE-VAR, all on the periods after the longest lag.
+    """Marginal likelihoods of DSGE-VARs by lag length and weight, beside the DSGE model's.
 
-    Each row is an estimation; "laplace" needs only the mode, and has no standard error. Bayes factors are against
-    the DSGE model. A weight too small for a proper prior gives NaN, as does a row that fails. The options are
-    those of `estimate`, with `out`, `resume` and `client` among them.
+    Each row is an estimation, and all are on the periods after the longest lag. See docs/dsge-var.md.
+
+    Parameters
+    ----------
+    {model}
+    {data}
+    lags : int or list of int, default 4
+        The lag lengths.
+    weights : float or list of float, default (0.5, 1.0, 2.0, 5.0, inf)
+        The weights to try with each lag length.
+    method : {"bridge", "smc", "harmonic_mean", "laplace"}, default "bridge"
+        As in `evidence`. "laplace" needs only each row's mode, and has no standard error; "smc" samples by SMC.
+    {priors}
+    {fixed}
+    seed : int or None, default 0
+        For every row's estimation.
+    {progress}
+    **options
+        Keywords of `estimate`: endogenous_prior, sampler, draws, tune, chains, target_accept, cores, client, out,
+        resume, overwrite, checkpoint_interval, first_obs, nobs, presample, prefilter and initial_state. The last
+        applies to the DSGE model's row alone. `out` gets comparison.csv and checkpoints, but not the rows' draws.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for the DSGE model and one for each DSGE-VAR, with lags, weight, log_marginal_likelihood,
+        standard_error, log_bayes_factor (against the DSGE model) and method. A weight too small for a proper prior
+        gives NaN and a warning, as does a row that fails.
+
+    Examples
+    --------
+    >>> table = dsge.compare_dsge_var(model, data, lags=2, weights=[0.5, np.inf], method="laplace")
+    >>> list(table.index)
+    ['DSGE', 'DSGE-VAR(2), weight 0.5', 'DSGE-VAR(2), weight inf']
     """
     if method not in get_args(Method):
         raise DSGEError(f"method must be one of {', '.join(map(repr, get_args(Method)))}; got {method!r}.")

@@ -32,9 +32,26 @@ SECTIONS: tuple[Callable[[Run], Iterator[Item]], ...] = (
 
 
 def write_report(idata: xr.DataTree, folder: str | Path, *, draws: int = 300) -> Path:
-    """Write report.html on a result of `estimate`, and its tables in tables/. Returns the page's path.
+    """Write one self-contained HTML page on an estimation, and its tables as CSV and LaTeX.
 
-    Convergence and estimates use the whole posterior, and the other sections about `draws` of its draws.
+    Parameters
+    ----------
+    idata : DataTree
+        A result of `estimate`.
+    folder : path
+        Where report.html goes, with the tables in tables/. See docs/reports.md.
+    draws : int, default 300
+        Convergence and estimates use the whole posterior, and the other sections about this many of its draws.
+
+    Returns
+    -------
+    pathlib.Path
+        The page's path.
+
+    Examples
+    --------
+    >>> dsge.write_report(idata, "pages").name
+    'report.html'
     """
     folder, draws = Path(folder), whole_number("draws", draws, 1)
     # These warnings were given when the model was estimated.

@@ -12,6 +12,7 @@ from pymc_dsge.analysis.names import Names, select
 from pymc_dsge.core.densities import Density
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.diagnosis.convergence import scalar_draws
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import Spec
@@ -30,8 +31,26 @@ def parameter_labels(spec: Spec) -> dict[str, Label]:
     return labels
 
 
+@documented
 def posterior(idata: Any, *, parameters: Names = None) -> Figure:
-    """Each parameter's draws as a histogram, under its prior: that of dsge.estimate, or the result's prior group."""
+    """Plot each parameter's draws as a histogram, under its prior.
+
+    The prior is the one that a result of `estimate` carries, or else the draws in the result's group `prior`.
+
+    Parameters
+    ----------
+    {idata}
+    parameters : str or list of str, optional
+        Those to show, a panel each. By default, all that are not fixed.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.posterior(idata, parameters=["kappa", "phi_pi"])
+    """
     if not hasattr(idata, "posterior"):
         raise DSGEError("This plot takes the result of dsge.estimate or of a PyMC sampler, with its posterior group.")
     draws = scalar_draws(idata["posterior"])

@@ -24,6 +24,7 @@ from pymc_dsge.core.likelihood import likelihood_program
 from pymc_dsge.core.objective import warn_if_file_asks_more
 from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample, time_labels
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.model import Model
 
@@ -86,14 +87,34 @@ def _zeros(op: DSGERV, rv: Any, *_: Any) -> Any:
     return pt.zeros_like(rv)
 
 
+@documented
 class DSGE(pm.Continuous):
-    """The observables of a DSGE model, with the Kalman filter's likelihood: `DSGE(name, model, observed=data)`.
+    """The observables of a DSGE model as an observed PyMC variable, with the Kalman filter's likelihood.
 
-    A parameter follows the PyMC variable of the same name, declared before this one, or its entry in
-    `params`, which may be any scalar expression. All others keep their calibration. `observed` defaults to
-    the file's datafile and may have missing values. The options are those of `Model.likelihood`.
+    A parameter follows the PyMC variable of the same name, declared before this one, or its entry in `params`. All
+    others keep their calibration. The data may have missing values. The log density is -inf, and predictive draws are
+    NaN, where there is no unique stable solution. See docs/pymc.md.
 
-    The log density is -inf, and predictive draws are NaN, where there is no unique stable solution.
+    Parameters
+    ----------
+    name : str
+        The variable's name in the PyMC model in context.
+    {model}
+    {observed}
+    {params}
+    {options}
+
+    Returns
+    -------
+    TensorVariable
+        The observed variable (time, observable).
+
+    Examples
+    --------
+    >>> with pm.Model():
+    ...     pm.Beta("rho_g", mu=0.7, sigma=0.1)
+    ...     dsge.DSGE("y", model, observed=data)
+    ...     idata = pm.sample()
     """
 
     rv_type = DSGERV

@@ -24,6 +24,7 @@ from pymc_dsge.bayes.ops.kernel_ops import Bytecode, SimulateVAR
 from pymc_dsge.core.dsge_var import checked_weight, var_sample
 from pymc_dsge.core.sample import Data, SampleOptions
 from pymc_dsge.core.stationary import moments_program
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.model import Model
 from pymc_dsge.modfile.spec import VAR_WEIGHT
@@ -42,16 +43,45 @@ class DSGEVARRV(DSGERV):
         return rng, simulate(theta, entropy, template)
 
 
+@documented
 class DSGEVAR(pm.Continuous):
-    """The DSGE-VAR of Del Negro and Schorfheide: `DSGEVAR(name, model, observed=data, lags=4, weight=1.0)`.
+    """The DSGE-VAR of Del Negro and Schorfheide, as an observed PyMC variable.
 
     The data follow a VAR, whose coefficients are integrated out under a prior worth `weight` times the sample's
-    length in observations from the model. `weight` is a number, np.inf or a scalar expression; by default it is
-    the variable, or the file's value, named dsge_prior_weight. `lags` defaults to the file's dsge_varlag, or 4.
-    Parameters are matched as in `DSGE`. The density is that of the rows after `presample`, by default `lags`.
+    length in observations from the model. Parameters are matched as in `DSGE`. The density is that of the rows after
+    the presample, which supplies the first lags. Missing values are refused. See docs/dsge-var.md.
 
     The log density is -inf where there is no unique stable solution or the weight is too small for a proper prior.
     Predictive draws keep the presample and take the VAR's coefficients from their prior, not their posterior.
+
+    Parameters
+    ----------
+    name : str
+        The variable's name in the PyMC model in context.
+    {model}
+    {observed}
+    lags : int, optional
+        The VAR's lag length. By default the file's dsge_varlag, or 4.
+    weight : float or scalar expression, optional
+        It may be np.inf; a number too small for a proper prior is refused. By default the PyMC variable, or else the
+        file's value, named dsge_prior_weight.
+    {params}
+    **options
+        Each overrides that of the model file's estimation command. `presample` cannot be less than `lags`, which is
+        its default unless the file's is longer.
+
+        {sample}
+
+    Returns
+    -------
+    TensorVariable
+        The observed variable (time, observable).
+
+    Examples
+    --------
+    >>> with pm.Model():
+    ...     pm.Beta("rho_g", mu=0.7, sigma=0.1)
+    ...     dsge.DSGEVAR("y", model, observed=data, lags=4, weight=pm.Gamma("weight", mu=2, sigma=1))
     """
 
     rv_type = DSGEVARRV

@@ -12,11 +12,29 @@ from pymc_dsge.errors import DSGEError
 
 
 def endogenous_prior(y: Any) -> Any:
-    """Add the endogenous prior of Christiano, Trabandt and Walentin, given the variable that `DSGE` returned.
+    """Add the endogenous prior of Christiano, Trabandt and Walentin to the PyMC model in context.
 
-    It is the large-sample density of the data's variances about the model's, as a Potential named
-    `<y's name>_endogenous_prior`, and -inf where there is no unique stable solution. As with any Potential,
-    prior predictive draws ignore it.
+    It is the large-sample density of the data's variances about the model's, and -inf where there is no unique stable
+    solution. As with any Potential, prior predictive draws ignore it. See docs/endogenous-priors.md.
+
+    Parameters
+    ----------
+    y : TensorVariable
+        The variable that `DSGE` or `DSGEVAR` returned, in the same PyMC model.
+
+    Returns
+    -------
+    TensorVariable
+        A scalar Potential named `<y's name>_endogenous_prior`.
+
+    Examples
+    --------
+    >>> with pm.Model():
+    ...     pm.Beta("rho_g", mu=0.7, sigma=0.1)
+    ...     y = dsge.DSGE("y", model, observed=data)
+    ...     potential = dsge.endogenous_prior(y)
+    >>> potential.name
+    'y_endogenous_prior'
     """
     context, source = pm.Model.get_context(error_if_none=False), getattr(getattr(y, "tag", None), "dsge", None)
     if context is None or not isinstance(source, Source) or y not in context.observed_RVs:

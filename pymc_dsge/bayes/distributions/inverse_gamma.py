@@ -36,12 +36,34 @@ class InvGamma1RV(SymbolicRandomVariable):
 
 
 class InvGamma1(PositiveContinuous):
-    """The inverse gamma of type 1, Dynare's inv_gamma_pdf: x^2 ~ InverseGamma(nu/2, s/2).
+    """The inverse gamma of type 1, Dynare's inv_gamma_pdf for a standard deviation: x^2 ~ InverseGamma(nu/2, s/2).
 
         log p(x) = log 2 - log Gamma(nu/2) + (nu/2) log(s/2) - (nu + 1) log x - s / (2 x^2)
 
-    Give either the mean `mu` and standard deviation `sigma` of x, as numbers (`sigma` may be infinite),
-    or `s` and `nu`, which may be PyTensor expressions.
+    Give either `mu` and `sigma`, or `s` and `nu`. As usual in PyMC, `InvGamma1.dist` takes the same without a name,
+    and adds nothing to a model.
+
+    Parameters
+    ----------
+    name : str
+        The variable's name in the PyMC model in context.
+    mu, sigma : float or array, optional
+        The mean and standard deviation of x, as numbers. `sigma` may be np.inf, which means nu = 2.
+    s, nu : float, array or PyTensor expression, optional
+        The scale and the degrees of freedom, both positive.
+    **kwargs
+        PyMC's usual keywords for a distribution, such as shape, dims, initval and observed.
+
+    Returns
+    -------
+    TensorVariable
+        The random variable x.
+
+    Examples
+    --------
+    >>> with pm.Model():
+    ...     dsge.InvGamma1("stderr_e_g", mu=0.2, sigma=np.inf)
+    ...     dsge.InvGamma1("stderr_e_u", s=pm.Exponential("scale", 10.0), nu=4)
     """
 
     rv_type = InvGamma1RV

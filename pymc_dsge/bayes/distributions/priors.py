@@ -17,6 +17,7 @@ from pymc.pytensorf import constant_fold
 from pymc_dsge.bayes.distributions.prior_vector import PriorRV, declare
 from pymc_dsge.bayes.ops.compat import exact_constants
 from pymc_dsge.core.densities import Density, file_densities
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.model import Model
 
@@ -31,11 +32,24 @@ _PLAIN: dict[str, Callable[..., Density]] = {
 }
 
 
+@documented
 def declare_priors(model: Model) -> None:
     """Add the model's own priors to the PyMC model in context, each under its parameter's name.
 
     They are those of a shipped model's priors.py, or else of the file's estimated_params block. As in Dynare,
     bounds cut a density off without renormalising it.
+
+    Parameters
+    ----------
+    {model}
+
+    Examples
+    --------
+    >>> with pm.Model() as context:
+    ...     dsge.declare_priors(model)
+    ...     dsge.DSGE("y", model, observed=data)
+    >>> [variable.name for variable in context.free_RVs]
+    ['kappa', 'phi_pi', 'rho_g', 'stderr_e_g', 'stderr_e_u', 'stderr_e_R']
     """
     if pm.Model.get_context(error_if_none=False) is None:
         raise DSGEError("Call dsge.declare_priors(model) inside a `with pm.Model():` block.")

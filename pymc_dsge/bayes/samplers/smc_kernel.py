@@ -16,8 +16,26 @@ from pymc_dsge.kernels.runtime.jit import Floats
 class HamiltonianKernel(Tempering, SMC_KERNEL):
     """A kernel for `pm.sample_smc(kernel=...)`: Hamiltonian moves, scaled by the particles' covariance.
 
-    Each stage moves the particles until their likelihood and (nine in ten of) their coordinates have a rank
-    correlation below `correlation_threshold` with where they began.
+    Pass the class itself. `pm.sample_smc` makes the kernel, and hands on the keywords that are not its own.
+
+    Parameters
+    ----------
+    *args
+        Those of PyMC's `SMC_KERNEL`.
+    model : pymc.Model, optional
+        By default, the one in context.
+    correlation_threshold : float, default 0.25
+        Each stage moves the particles until their likelihood and (nine in ten of) their coordinates have a rank
+        correlation below this with where they began.
+    **kwargs
+        Those of `SMC_KERNEL`, such as `threshold`: the higher it is, the more stages there are.
+
+    Examples
+    --------
+    >>> with pm.Model():
+    ...     pm.Beta("rho_g", mu=0.7, sigma=0.1)
+    ...     dsge.DSGE("y", model, observed=data)
+    ...     idata = pm.sample_smc(kernel=dsge.HamiltonianKernel)
     """
 
     stats_dtypes_shapes: dict[str, Any] = dict.fromkeys(STATISTICS, (float, []))

@@ -34,9 +34,31 @@ class RandomWalkState(StepMethodState):
 class RandomWalk(Walk, ArrayStepShared):
     """A step method for `pm.sample(step=...)`: the joint random walk that Dynare uses, tuned as it goes.
 
-    The proposal's shape starts as `covariance`, of the unconstrained variables, by default the inverse Hessian
-    at the mode. While tuning it follows the draws, and its scale aims at an acceptance rate of 0.234; after
-    that it is fixed. Each draw is the last of `thin` steps.
+    While tuning, the proposal's shape follows the draws, and its scale aims at an acceptance rate of 0.234; after
+    that it is fixed. A step costs one likelihood.
+
+    Parameters
+    ----------
+    vars : list of PyMC variables, optional
+        Those to move. By default, all that are continuous.
+    covariance : array_like, optional
+        The proposal's first shape, (n, n) in the unconstrained variables. By default the inverse Hessian at the mode,
+        or 0.01 times the identity unless `vars` are all the model's, in its order.
+    thin : int, default 1
+        Each draw is the last of this many steps.
+    model : pymc.Model, optional
+        By default, the one in context.
+    rng : int or numpy.random.Generator, optional
+        The source of random numbers. `pm.sample` replaces it from its own `random_seed`.
+    blocked : bool, default True
+        Move the variables together. With False, PyMC makes a step for each.
+
+    Examples
+    --------
+    >>> with pm.Model():
+    ...     pm.Beta("rho_g", mu=0.7, sigma=0.1)
+    ...     dsge.DSGE("y", model, observed=data)
+    ...     idata = pm.sample(step=dsge.RandomWalk(thin=5))
     """
 
     name = "RandomWalk"

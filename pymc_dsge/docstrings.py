@@ -1,0 +1,137 @@
+"""Descriptions of the parameters that recur, and the decorator that puts them into docstrings."""
+
+import re
+from inspect import cleandoc
+from textwrap import indent
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+
+PIECES = {
+    "model": """
+        model : Model
+            From `load`.
+    """,
+    "data": """
+        data : DataFrame or path, optional
+            A column for each observable, with NaN where a value is missing. By default, the model file's datafile.
+    """,
+    "observed": """
+        observed : DataFrame or path, optional
+            The data, with a column for each observable. By default, the model file's datafile.
+    """,
+    "idata": """
+        idata : DataTree or InferenceData
+            The result of `estimate` or of a PyMC sampler.
+    """,
+    "sample": """
+        first_obs : int
+            The sample's first row, counted from 1.
+        nobs : int or None
+            Its number of rows; None for all that follow.
+        presample : int
+            How many of its first periods add nothing to the likelihood.
+        prefilter : bool
+            Remove each series' mean. The observables' steady state must then be zero.
+    """,
+    "options": """
+        **options
+            The likelihood's options. Each overrides that of the model file's estimation command.
+
+            {sample}
+            initial_state : {"stationary", "wide", "diffuse"}
+                The filter's start: Dynare's lik_init 1, 2 or 3. If the file makes no choice either, it is diffuse
+                where a unit root moves an observable, and otherwise stationary.
+    """,
+    "variables": """
+        variables : str or list of str, optional
+            The variables to report, in this order. By default, all.
+    """,
+    "free": """
+        free : str or list of str, optional
+            The parameters that vary. By default, those of the file's estimated_params block.
+    """,
+    "params": """
+        params : mapping, optional
+            A scalar expression for each parameter that is not to follow the PyMC variable of its name.
+    """,
+    "priors": """
+        priors : callable, optional
+            A function of no arguments that declares PyMC variables, named after the parameters to estimate. By
+            default, the model's own priors.
+    """,
+    "priors_again": """
+        priors : callable, optional
+            The function that `estimate` was given. It is needed only where the run could not save its priors as
+            plain densities, as with hierarchical or unusual ones.
+    """,
+    "fixed": """
+        fixed : mapping or Series, optional
+            Values at which to hold parameters, such as part of an earlier `find_mode`. Their priors are dropped,
+            unless `priors` has hierarchical or unusual ones: it must then leave these parameters out.
+    """,
+    "objective": """
+        var_lags : int, optional
+            The lags of a DSGE-VAR; 0 for the DSGE model itself, whatever the file says. The default is 0 unless
+            `var_weight` or the file asks for a DSGE-VAR, and then the file's dsge_varlag, or 4.
+        var_weight : float or (float, float), optional
+            The DSGE-VAR's weight, `dsge_prior_weight`: a number, np.inf, or the ends (low, high) of a uniform prior.
+            By default it is left to the priors, or else to the file.
+        endogenous_prior : bool, optional
+            Whether to add the term of `endogenous_prior` to the priors. By default, as the file says, except that a
+            DSGE-VAR leaves it out.
+    """,
+    "sampling": """
+        sampler : {"nuts", "smc", "metropolis"}, optional
+            The no-U-turn sampler (the default), sequential Monte Carlo, or random-walk Metropolis.
+        draws : int, optional
+            Draws kept from each chain, which for SMC are its particles. By default 1000, or 2000 for Metropolis.
+        tune : int, optional
+            Draws spent first on tuning each chain. By default 500 for NUTS and 1000 for Metropolis; SMC has none.
+        chains : int, optional
+            The number of chains, 4 by default.
+        target_accept : float, optional
+            The acceptance rate that NUTS aims at, 0.85 by default. A higher one takes smaller steps.
+        seed : int, optional
+            The same seed gives the same draws on any number of cores or workers. By default one is chosen, and
+            recorded with the result.
+    """,
+    "executors": """
+        cores : int, optional
+            The most local processes to use; 1 works in this process. By default, one for each core.
+        client : distributed.Client, optional
+            Work on this Dask cluster instead. It cannot be combined with `cores`.
+    """,
+    "saving": """
+        out : path, optional
+            A folder in which to save the run, with checkpoints as it goes. By default nothing is saved.
+        resume : bool, default False
+            Go on from the checkpoints in `out`, or extend the finished run there to more `draws` or `chains`.
+            Sampling settings that are left out are then the run's own.
+        overwrite : bool, default False
+            Replace what `out` holds. Without this or `resume`, a folder with a run or checkpoints is refused.
+        {checkpoint_interval}
+    """,
+    "checkpoint_interval": """
+        checkpoint_interval : float, default 30.0
+            Seconds between checkpoints.
+    """,
+    "progress": """
+        progress : bool, default True
+            False prints nothing but warnings.
+    """,
+}
+
+
+def documented(item: _Item) -> _Item:
+    """The same function or class, with each line of its docstring that reads {name} replaced by that piece."""
+    # Under python -OO there are no docstrings.
+    if item.__doc__:
+        item.__doc__ = _filled(item.__doc__)
+    return item
+
+
+def _filled(text: str) -> str:
+    return re.sub(
+        r"(?m)^( *)\{(\w+)\}$", lambda line: indent(_filled(cleandoc(PIECES[line[2]]).rstrip()), line[1]), text
+    )
