@@ -1,4 +1,19 @@
-"""Bayesian estimation of DSGE models in PyMC."""
+"""Bayesian estimation of DSGE models in PyMC.
+
+`load` opens a model, `estimate` samples its posterior, and `DSGE` puts its likelihood in a PyMC model of your own.
+Paths that begin with docs/ are in the project's repository, where docs/api.md lists every public name.
+
+Examples
+--------
+The examples in every other docstring assume these names:
+
+>>> import numpy as np, pandas as pd, pymc as pm, pymc_dsge as dsge
+>>> model = dsge.load("docs/nk.mod")
+>>> data = dsge.read_data("smets_wouters_us")
+>>> solution = model.solve()
+>>> idata = dsge.estimate(model, data, seed=1)
+>>> evaluation = dsge.evaluate_forecasts(model, data, first_origin="2002Q4", horizon=4)
+"""
 
 import lazy_loader
 

@@ -7,23 +7,70 @@ from difflib import get_close_matches
 
 
 class DSGEError(Exception):
-    """Base of every error that a user can mend. Its message gives the cause and, where known, the cure."""
+    """Base of every error that a user can mend. Its message gives the cause and, where known, the cure.
+
+    docs/errors.md lists the messages of this class and its subclasses.
+
+    Examples
+    --------
+    >>> try:
+    ...     solution.irf(shocks="e_r")
+    ... except dsge.DSGEError as error:
+    ...     print(error)
+    There is no shock 'e_r'. Did you mean 'e_R'?
+    """
 
 
 class ModelFileError(DSGEError):
-    """A model file cannot be read, or asks for something that is not supported."""
+    """A model file cannot be read, or asks for something that is not supported.
+
+    Examples
+    --------
+    >>> try:
+    ...     dsge.load("docs/nk.mod", variant="unknown")
+    ... except dsge.ModelFileError as error:
+    ...     print(error)
+    nk.mod, line 15: the file stops itself with @#error: variant must be baseline or output_gap
+    """
 
 
 class DataError(DSGEError):
-    """Data cannot be read, or do not fit the model."""
+    """Data cannot be read, or do not fit the model.
+
+    Examples
+    --------
+    >>> try:
+    ...     model.likelihood(data, nobs=200)
+    ... except dsge.DataError as error:
+    ...     print(error)
+    The sample runs from row 1 to row 200, but the data have 156 rows.
+    """
 
 
 class SolutionError(DSGEError):
-    """The model has no steady state, no unique stable solution or no likelihood at these parameters."""
+    """The model has no steady state, no unique stable solution or no likelihood at these parameters.
+
+    Examples
+    --------
+    >>> try:
+    ...     model.solve({"phi_pi": 0.5})
+    ... except dsge.SolutionError as error:
+    ...     print(error)
+    nk.mod, line 18: the model has no unique stable solution at these parameters: ...
+    """
 
 
 class DSGEWarning(UserWarning):
-    """Something was skipped or assumed, and may not be what was meant."""
+    """Something was skipped or assumed, and may not be what was meant.
+
+    Examples
+    --------
+    To stop at the first one:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=dsge.DSGEWarning):
+    ...     model = dsge.load("docs/nk.mod")
+    """
 
 
 def warn(message: str) -> None:

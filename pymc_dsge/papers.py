@@ -16,7 +16,23 @@ def replicable() -> list[str]:
 
 
 def replicate(name: str) -> pd.DataFrame:
-    """One row for each figure of the paper that needs no data: table, row, column, published and obtained."""
+    """Set a paper's published figures beside those that its shipped model gives, for each that needs no data.
+
+    Parameters
+    ----------
+    name : str
+        The shipped model's name. `pymc-dsge replicate` prints a line for each that has a replication.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each figure, with table, row, column, published and obtained.
+
+    Examples
+    --------
+    >>> figures = dsge.replicate("stock_wealth")
+    >>> (figures["obtained"] - figures["published"]).abs().groupby(figures["table"]).max()
+    """
     if name not in (known := replicable()):
         raise DSGEError(
             f"There is no replication of '{name}'; there are {', '.join(known)}.{did_you_mean(name, known)}"

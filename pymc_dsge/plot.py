@@ -1,4 +1,4 @@
-"""Each function takes the result of the Solution method of its name and returns a Figure. See docs/reports.md."""
+"""Plots of results. Each returns a Matplotlib Figure, which pyplot does not know of. See docs/reports.md."""
 
 from pymc_dsge.report.paths import filter, forecast, rolling_forecasts
 from pymc_dsge.report.posterior import posterior

@@ -17,6 +17,7 @@ from pymc_dsge.analysis.scenario import scenario
 from pymc_dsge.analysis.schedule import Schedule, future_index
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.solve.stack import Stack
@@ -27,6 +28,7 @@ QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 class Forecasts:
     _draws: Draws
 
+    @documented
     def forecast(
         self,
         data: Data | None = None,
@@ -41,31 +43,47 @@ class Forecasts:
         quantiles: Sequence[float] = QUANTILES,
         **options: Unpack[SampleOptions],
     ) -> xr.Dataset:
-        """Forecast the `horizon` periods after the last row of the data. See docs/forecasts.md.
-
-        mean and sd (time, variable) describe each draw's normal forecast, with the uncertainty of the state, the
-        shocks and an observable's measurement error. bands (quantile, time, variable) pool them over the draws.
-        history (past, variable) holds the data, and elsewhere the mean of the smoothed variables. Conditions add
-        shocks (time, shock), their implausibility (a chi-squared statistic) and its p_value.
+        """Forecast the periods after the sample's last row, freely or under conditions. See docs/forecasts.md.
 
         Parameters
         ----------
-        conditions
-            Paths for any variables, in the units of the data: a DataFrame or a file whose rows are dates or
-            horizons from 1, or a mapping such as {"r": [1.5, 1.5]}. NaN leaves a value free.
-        conditions_sd
-            Makes conditions soft: each is read as a measurement with this error. One number, a mapping by variable,
-            or a table like `conditions`. Under the option loglinear it is the error of the logarithm.
-        shocks
+        {data}
+        horizon : int, default 12
+            The number of periods.
+        conditions : DataFrame, Series, mapping or path, optional
+            Paths for any variables, in the units of the data: a table or a file whose rows are dates or horizons
+            from 1, or a mapping such as {"r": [1.5, 1.5]}. NaN leaves a value free. By default there are none.
+        conditions_sd : float, mapping, DataFrame or path, default 0.0
+            Above 0, makes conditions soft: each is read as a measurement with this error. One number, a mapping by
+            variable, or a table like `conditions`. Under the option loglinear it is the error of the logarithm.
+        shocks : str, list of str or mapping, optional
             The shocks that meet the conditions; by default all. One for each column pairs them in order, as Dynare
             does. A mapping gives each shock the periods in which it may move.
-        anticipated
+        anticipated : bool, default False
             Whether those shocks are announced in the first period, and not surprises.
-        method
+        method : {"shocks", "filter", "smoother"}, default "shocks"
             "shocks" leaves today's state as estimated. "filter" and "smoother" read the conditions as future data:
             period by period, or all at once.
-        quantiles
+        {variables}
+        quantiles : list of float, default (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
             Of the bands. With none, the cost of pooling is saved.
+        {options}
+
+        Returns
+        -------
+        xarray.Dataset
+            mean and sd (time, variable) describe each draw's normal forecast, with the uncertainty of the state, the
+            shocks and an observable's measurement error. bands (quantile, time, variable) pool them over the draws.
+            history (past, variable) holds the data, and elsewhere the mean of the smoothed variables; like bands, it
+            has no chain or draw. Conditions add shocks (time, shock), their implausibility (a chi-squared statistic)
+            and its p_value.
+
+        Examples
+        --------
+        >>> baseline = solution.forecast(data, 8, variables=model.observables)
+        >>> held = solution.forecast(data, 8, conditions={"fed_funds_rate": [0.5, 0.5]}, shocks="e_R")
+        >>> held["mean"].sel(variable="fed_funds_rate").values[:2]
+        array([0.5, 0.5])
         """
         draws, compiled = self._draws, self._draws.compiled
         horizon, probabilities = whole_number("horizon", horizon, 1), _probabilities(quantiles)

@@ -11,24 +11,43 @@ from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.names import Groups, Names, group_matrix
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 
 INITIAL = "initial"
 
 
 class History:
-    """Variables are in levels, with their trends; under the option loglinear, in logarithms. See docs/history.md."""
+    """The methods of `Solution` that look back. See docs/history.md."""
 
     _draws: Draws
 
+    @documented
     def filter(
         self, data: Data | None = None, *, variables: Names = None, **options: Unpack[SampleOptions]
     ) -> xr.Dataset:
-        """What the data say as they come in.
+        """E[x[t] | the data up to t]: what the data say as they come in, by the Kalman filter.
 
-        variables (time, variable) are given the data up to that time. observed, predicted and predicted_sd
-        (time, observable) are the data and their forecasts from the period before. log_likelihood (time) sums to
-        the likelihood, and is 0 in the presample. What a diffuse start leaves unknown so far is NaN.
+        Parameters
+        ----------
+        {data}
+        {variables}
+        {options}
+
+        Returns
+        -------
+        xarray.Dataset
+            variables (time, variable) are given the data up to that time. observed, predicted and predicted_sd
+            (time, observable) are the data and their forecasts from the period before. log_likelihood (time) sums to
+            the likelihood, and is 0 in the presample. What a diffuse start leaves unknown so far is NaN, with an
+            infinite predicted_sd.
+
+        Examples
+        --------
+        >>> filtered = solution.filter(data, variables="x")
+        >>> surprises = filtered["observed"] - filtered["predicted"]
+        >>> surprises.dims
+        ('time', 'observable')
         """
         run, label = Inference(self._draws, data, options, variables), self._draws.label
         periods, p = run.data.shape
@@ -49,12 +68,32 @@ class History:
             }
         )
 
+    @documented
     def smooth(
         self, data: Data | None = None, *, variables: Names = None, **options: Unpack[SampleOptions]
     ) -> xr.Dataset:
-        """variables, shocks (in their own units) and measurement_errors by time, expected given all the data."""
+        """E[x[t] | all the data]: the variables, shocks and measurement errors, by the Kalman smoother.
+
+        Parameters
+        ----------
+        {data}
+        {variables}
+        {options}
+
+        Returns
+        -------
+        xarray.Dataset
+            variables (time, variable), shocks (time, shock) in their own units, and measurement_errors
+            (time, observable). Read the first as result["variables"], since xarray has an attribute of that name.
+
+        Examples
+        --------
+        >>> smoothed = solution.smooth(data)
+        >>> output_gap = smoothed["variables"].sel(variable="x").to_pandas()
+        """
         return _smoothed(Inference(self._draws, data, options, variables), 0, None)
 
+    @documented
     def simulation_smoother(
         self,
         data: Data | None = None,
@@ -64,10 +103,33 @@ class History:
         seed: Any = None,
         **options: Unpack[SampleOptions],
     ) -> xr.Dataset:
-        """As `smooth`, but random histories given the data, along a dimension replication."""
+        """Draw histories at random from their distribution given the data, whose mean `smooth` gives.
+
+        Parameters
+        ----------
+        {data}
+        replications : int, default 1
+            The number of histories, at each draw.
+        {variables}
+        seed : int or numpy.random.Generator, optional
+            Makes them repeatable.
+        {options}
+
+        Returns
+        -------
+        xarray.Dataset
+            variables (replication, time, variable), shocks (replication, time, shock) and measurement_errors
+            (replication, time, observable).
+
+        Examples
+        --------
+        >>> histories = solution.simulation_smoother(data, 100, variables="x", seed=1)
+        >>> band = histories["variables"].quantile([0.05, 0.95], "replication")
+        """
         count = whole_number("replications", replications, 1)
         return _smoothed(Inference(self._draws, data, options, variables), count, np.random.default_rng(seed))
 
+    @documented
     def shock_decomposition(
         self,
         data: Data | None = None,
@@ -76,9 +138,28 @@ class History:
         variables: Names = None,
         **options: Unpack[SampleOptions],
     ) -> xr.DataArray:
-        """(time, variable, shock): what each shock or group has added, and "initial" for the state before the sample.
+        """What each smoothed shock, or group of them, has added to each variable.
 
         The sum is the smoothed variable less its steady state, trend and prefiltered mean.
+
+        Parameters
+        ----------
+        {data}
+        groups : mapping, optional
+            Shocks to add up under each label, as in `fevd`. By default each shock stands alone.
+        {variables}
+        {options}
+
+        Returns
+        -------
+        xarray.DataArray
+            (time, variable, shock), with a last shock "initial" for the state before the sample.
+
+        Examples
+        --------
+        >>> parts = solution.shock_decomposition(data, groups={"policy": "e_R"}, variables="inflation")
+        >>> parts["shock"].values.tolist()
+        ['policy', 'other', 'initial']
         """
         labels, members = group_matrix(groups, self._draws.compiled.shocks)
         if INITIAL in labels:
@@ -94,12 +175,27 @@ class History:
             values[rows] = run.propagate(stack, run.asked, first, shocks[:, 1:])
         return self._draws.label(values, time=run.time, variable=run.names, shock=[*labels, INITIAL])
 
+    @documented
     def shock_correlations(
         self, data: Data | None = None, *, lag: int = 0, **options: Unpack[SampleOptions]
     ) -> xr.DataArray:
-        """(shock, other_shock): the correlation of smoothed shocks with the others `lag` periods earlier.
+        """corr(e_i[t], e_j[t - lag]) of the smoothed shocks, over the sample after the presample.
 
-        The presample is left out. A shock that never moves has NaN.
+        Parameters
+        ----------
+        {data}
+        lag : int, default 0
+            How many periods earlier the other shock is taken.
+        {options}
+
+        Returns
+        -------
+        xarray.DataArray
+            (shock, other_shock). A shock that never moves has NaN.
+
+        Examples
+        --------
+        >>> solution.shock_correlations(data, lag=1).to_pandas()
         """
         run, names = Inference(self._draws, data, options, []), self._draws.compiled.shocks
         lag, count = whole_number("lag", lag, 0), len(run.time) - run.sample.presample
@@ -118,6 +214,7 @@ class History:
             values[rows] = standardised[0].mT @ standardised[1] / (count - lag)
         return self._draws.label(values, shock=names, other_shock=names)
 
+    @documented
     def counterfactual(
         self,
         data: Data | None = None,
@@ -128,12 +225,36 @@ class History:
         variables: Names = None,
         **options: Unpack[SampleOptions],
     ) -> xr.DataArray:
-        """(time, variable): the smoothed shocks replayed under other `parameters`, or `without` some of them.
+        """Replay the smoothed shocks under other parameters, or without some of them.
 
-        History runs as smoothed until the date `start`, when the change comes as a surprise and is believed to last.
+        History runs as smoothed until `start`, when the change comes as a surprise and is believed to last.
+
+        Parameters
+        ----------
+        {data}
+        parameters : mapping or Series, optional
+            New values by name, set in every draw; by default none. The shocks are replayed as they were, so their
+            sizes and correlations are refused.
+        without : str or list of str, optional
+            Shocks to set to zero; by default none.
+        start : str, Period or int, optional
+            The date of the change, or an index label of undated data. By default, the sample's first period.
+        {variables}
+        {options}
+
+        Returns
+        -------
+        xarray.DataArray
+            (time, variable).
+
+        Examples
+        --------
+        >>> hawkish = solution.counterfactual(data, {"phi_pi": 2.5}, start="1970Q1", variables="inflation")
+        >>> by_the_rule = solution.counterfactual(data, without="e_R")
         """
         return counterfactual(Inference(self._draws, data, options, variables), parameters, without, start)
 
+    @documented
     def bootstrap(
         self,
         data: Data | None = None,
@@ -145,10 +266,33 @@ class History:
         seed: Any = None,
         **options: Unpack[SampleOptions],
     ) -> xr.DataArray:
-        """(replication, period, variable): simulations on the smoothed shocks of dates drawn with replacement.
+        """Simulate the model on the smoothed shocks of dates drawn with replacement.
 
-        The shocks are centred. Each simulation leaves the steady state `burn_in` periods before its first, and by
-        default is as long as the sample.
+        The shocks are centred. The presample and dates without any observation are not drawn.
+
+        Parameters
+        ----------
+        {data}
+        replications : int, default 1
+            The number of simulations, at each draw.
+        periods : int, optional
+            The length of each; by default, that of the sample.
+        burn_in : int, default 100
+            Each simulation leaves the steady state this many periods before its first.
+        {variables}
+        seed : int or numpy.random.Generator, optional
+            Makes the simulations repeatable.
+        {options}
+
+        Returns
+        -------
+        xarray.DataArray
+            (replication, period, variable), without measurement error.
+
+        Examples
+        --------
+        >>> solution.bootstrap(data, 50, periods=40, variables=["x", "pi"], seed=1).shape
+        (50, 40, 2)
         """
         run = Inference(self._draws, data, options, variables)
         periods = len(run.time) if periods is None else whole_number("periods", periods, 1)

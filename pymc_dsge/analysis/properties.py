@@ -13,6 +13,7 @@ from pymc_dsge.analysis.variance_shares import variance_shares
 from pymc_dsge.analysis.views import View
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, did_you_mean
 
 _OWN_OPTIONS = ("variables", "lags", "hp_filter", "measurement_error", "periods", "replications", "seed")
@@ -23,9 +24,10 @@ class Properties:
 
     @property
     def steady_state(self) -> xr.DataArray:
-        """(variable); in logarithms under the option loglinear."""
+        """The steady state (variable); in logarithms under the option loglinear."""
         return self._draws.collect(lambda stack: stack.steady, variable=self._draws.compiled.variables)
 
+    @documented
     def irf(
         self,
         horizon: int = 40,
@@ -36,17 +38,38 @@ class Properties:
         view: View | Mapping[str, View] = "plain",
         periods_per_year: int = 4,
     ) -> xr.DataArray:
-        """(shock, variable, horizon): deviations from the steady state; horizon 0 is the impact.
+        """Impulse responses: the variables' deviations from the steady state after one shock.
 
-        size
+        Parameters
+        ----------
+        horizon : int, default 40
+            The number of periods, the impact included.
+        size : {"stderr", "unit"} or mapping, default "stderr"
             "stderr": one standard deviation, with correlated shocks ordered by Cholesky as they are declared.
             "unit": a lone shock of 1. {"r": 0.25}: a lone shock that moves r by 0.25 on impact, before any view.
-        view
-            For all variables, or by name: "cumulated", "annualised", "year_on_year" (a rate, summed over the
+        shocks : str or list of str, optional
+            The shocks to report, in this order. By default, all.
+        {variables}
+        view : str or mapping, default "plain"
+            For all variables, or by name: "plain", "cumulated", "annualised", "year_on_year" (a rate, summed over the
             last year) or "change_on_year" (a level, less its value a year earlier).
+        periods_per_year : int, default 4
+            The length of a year, for the views.
+
+        Returns
+        -------
+        xarray.DataArray
+            (shock, variable, horizon), where horizon 0 is the impact.
+
+        Examples
+        --------
+        >>> responses = solution.irf(20, {"r": 0.25}, shocks="e_R", view={"r": "annualised"})
+        >>> round(responses.sel(variable="r", horizon=0).item(), 2)
+        1.0
         """
         return impulse_responses(self._draws, horizon, size, shocks, variables, view, periods_per_year)
 
+    @documented
     def moments(
         self,
         data: Data | None = None,
@@ -60,17 +83,41 @@ class Properties:
         seed: int | None = None,
         **options: Unpack[SampleOptions],
     ) -> xr.Dataset:
-        """mean, std (variable), corr (variable, other_variable), autocorr (variable, lag); NaN where none exists.
+        """Means, standard deviations and correlations: in theory or in simulated samples, and in any data.
 
-        data
-            Adds data_mean, data_std, data_corr and data_autocorr. The variables then default to the observables.
-        hp_filter
-            The smoothing parameter, such as 1600. The mean stays that of the unfiltered variable.
-        measurement_error
-            By default it is included if there are data, and else left out. The attribute of that name says which.
-        periods
-            Gives the moments of simulated samples of this length, along a dimension replication. There are 200
-            `replications` by default, or one for each draw of a posterior.
+        Parameters
+        ----------
+        data : DataFrame or path, optional
+            Adds the data's own moments. By default there are none, even if the model file names a datafile.
+        variables : str or list of str, optional
+            The variables to report, in this order. By default the observables if there are data, and else all.
+        lags : int, default 5
+            The number of autocorrelations.
+        hp_filter : float, optional
+            Gives the moments of the Hodrick-Prescott cycle with this smoothing parameter, such as 1600. The mean
+            stays that of the unfiltered variable. By default nothing is filtered.
+        measurement_error : bool, optional
+            Whether observables include it. By default they do if there are data. The result's attribute of that name
+            says which.
+        periods : int, optional
+            Gives the moments of simulated samples of this length. By default they are the theoretical ones.
+        replications : int, optional
+            The number of those samples, at each draw. By default 200, or one for each draw of a posterior.
+        seed : int, optional
+            Makes the samples repeatable.
+        {options}
+
+        Returns
+        -------
+        xarray.Dataset
+            mean and std (variable), corr (variable, other_variable) and autocorr (variable, lag); NaN where none
+            exists. `periods` puts a dimension replication before these. `data` adds data_mean, data_std, data_corr
+            and data_autocorr; without data, `options` are refused.
+
+        Examples
+        --------
+        >>> solution.moments(hp_filter=1600)["std"]
+        >>> solution.moments(data)[["std", "data_std"]].to_pandas()
         """
         draws, spec = self._draws, self._draws.compiled.spec
         for name in options:
@@ -91,6 +138,7 @@ class Properties:
         usual = 1 if draws.table.ndim > 1 else 200
         return moments.simulated(periods, usual if replications is None else replications, seed)
 
+    @documented
     def fevd(
         self,
         horizons: float | Iterable[float] = (1, 4, 8, 20, 40, np.inf),
@@ -99,9 +147,30 @@ class Properties:
         variables: Names = None,
         measurement_error: bool = False,
     ) -> xr.DataArray:
-        """(horizon, variable, shock): shares of the forecast error's variance; 1 is the period of impact.
+        """Each shock's share of the variance of the forecast error.
 
-        The horizon inf gives the unconditional variance. Shares sum to 1, or are NaN where the variance is zero or
-        infinite. Correlated shocks are ordered as in `irf`. `measurement_error` adds its share, as a last shock.
+        Shares sum to 1, or are NaN where the variance is zero or infinite. Correlated shocks are ordered as in `irf`.
+
+        Parameters
+        ----------
+        horizons : number or list of numbers, default (1, 4, 8, 20, 40, inf)
+            Whole periods ahead: 1 is the period of impact, and np.inf gives the unconditional variance.
+        groups : mapping, optional
+            Labels, each with the shock or shocks to add up under it; those left out form "other". By default each
+            shock stands alone.
+        {variables}
+        measurement_error : bool, default False
+            Add its share, as a last shock named "measurement error".
+
+        Returns
+        -------
+        xarray.DataArray
+            (horizon, variable, shock).
+
+        Examples
+        --------
+        >>> shares = solution.fevd([1, np.inf], groups={"policy": "e_R"}, variables="inflation")
+        >>> shares["shock"].values.tolist()
+        ['policy', 'other']
         """
         return variance_shares(self._draws, horizons, groups, variables, measurement_error)

@@ -11,7 +11,26 @@ from pymc_dsge.core.draws import Draws
 
 
 class Solution(Properties, History, Forecasts):
-    """Made by `Model.solve`. Where that was given draws, every result gains their dimensions, chain and draw."""
+    """A solved model: x[t] - xbar = G (x[t-1] - xbar) + R e[t], for variables x, their steady state xbar and shocks e.
+
+    Longer lags are auxiliary variables in x. A solution is made by `Model.solve`, and its results are xarray objects.
+    Where that was given draws, the results gain their dimensions, chain and draw, before those that each method names.
+
+    Filtered, smoothed, replayed and forecast variables are in levels, with their trends; under the option loglinear,
+    in logarithms. See docs/responses.md, docs/history.md and docs/forecasts.md.
+
+    Attributes
+    ----------
+    steady_state : xarray.DataArray
+
+    Examples
+    --------
+    >>> solution = model.solve()
+    >>> round(solution.steady_state.sel(variable="fed_funds_rate").item(), 2)
+    1.66
+    >>> model.solve(idata).steady_state.dims
+    ('chain', 'draw', 'variable')
+    """
 
     def __init__(self, draws: Draws) -> None:
         self._draws = draws

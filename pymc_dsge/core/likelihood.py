@@ -73,8 +73,21 @@ def typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
 class Likelihood:
     """log p(data | theta), where theta holds the parameters `names` and the rest keep their calibration.
 
-    theta is a vector in the order of `names`, or a mapping or Series by name. The value is -inf, and the
-    gradient zero, wherever `explain` has something to say.
+    It is made by `Model.likelihood`. The value is -inf, and the gradient zero, wherever `explain` has something to
+    say. See docs/likelihood.md.
+
+    Attributes
+    ----------
+    names : list of str
+    calibrated : ndarray
+    data : pandas.DataFrame
+
+    Examples
+    --------
+    >>> lik = model.likelihood(data, free=["kappa", "phi_pi"])
+    >>> lik.calibrated
+    array([0.1, 1.5])
+    >>> lik(lik.calibrated)
     """
 
     def __init__(self, compiled: Compiled, sample: Sample, names: Sequence[str]) -> None:
@@ -83,33 +96,105 @@ class Likelihood:
 
     @property
     def names(self) -> list[str]:
+        """The free parameters, in the order of theta."""
         return list(self._program.free)
 
     @property
     def calibrated(self) -> Floats:
-        """The model file's values of `names`."""
+        """The model file's values of `names`, as a vector."""
         return np.array([self._program.compiled.spec.calibration[name] for name in self._program.free])
 
     @property
     def data(self) -> pd.DataFrame:
-        """The observations, as the filter reads them."""
+        """The sample's observations, as the filter reads them."""
         return self._sample.frame.copy()
 
     def __call__(self, theta: Theta) -> float:
+        """log p(data | theta).
+
+        Parameters
+        ----------
+        theta : array_like, mapping or Series
+            A vector in the order of `names`, or exactly those parameters by name.
+
+        Returns
+        -------
+        float
+            The value, or -inf.
+
+        Examples
+        --------
+        >>> lik = model.likelihood(data, free=["kappa", "phi_pi"])
+        >>> lik([0.1, 1.5]) == lik({"phi_pi": 1.5, "kappa": 0.1})
+        True
+        """
         return float(self._evaluate(theta, False)[VALUE])
 
     def value_and_grad(self, theta: Theta) -> tuple[float, Floats]:
+        """log p(data | theta) and its gradient in theta.
+
+        Parameters
+        ----------
+        theta : array_like, mapping or Series
+            A vector in the order of `names`, or exactly those parameters by name.
+
+        Returns
+        -------
+        value : float
+            The value, or -inf.
+        gradient : ndarray
+            In the order of `names`; zero where the value is -inf.
+
+        Examples
+        --------
+        >>> lik = model.likelihood(data)
+        >>> value, gradient = lik.value_and_grad(lik.calibrated)
+        >>> dict(zip(lik.names, gradient))
+        """
         out = self._evaluate(theta, True)
         return float(out[VALUE]), out[GRADIENT:]
 
     def at_each(self, thetas: ArrayLike | pd.DataFrame) -> Floats:
-        """The value at each row of an array, or of a DataFrame with the columns `names`, on all cores."""
+        """log p(data | theta) at many points, on all cores.
+
+        Parameters
+        ----------
+        thetas : array_like or DataFrame
+            A row for each point: an array in the order of `names`, or a DataFrame with the columns `names`.
+
+        Returns
+        -------
+        ndarray
+            The value, or -inf, for each row.
+
+        Examples
+        --------
+        >>> lik = model.likelihood(data, free="kappa")
+        >>> lik.at_each(np.linspace(0.01, 0.3, 30)[:, None]).shape
+        (30,)
+        """
         rows = [row for _, row in thetas.iterrows()] if isinstance(thetas, pd.DataFrame) else np.atleast_1d(thetas)
         link()
         return across_cores(lambda at: np.array([self(theta) for theta in rows[at]]), len(rows))
 
     def explain(self, theta: Theta) -> str | None:
-        """Why the value is -inf at theta; None where it is finite."""
+        """Say why the value is -inf at theta.
+
+        Parameters
+        ----------
+        theta : array_like, mapping or Series
+            A vector in the order of `names`, or exactly those parameters by name.
+
+        Returns
+        -------
+        str or None
+            The reason; None where the value is finite.
+
+        Examples
+        --------
+        >>> print(model.likelihood(data, free="phi_pi").explain([0.5]))
+        nk.mod, line 18: the model has no unique stable solution at these parameters: ...
+        """
         theta, compiled = self._vector(theta), self._program.compiled
         out, spec = self._evaluate(theta, False), compiled.spec
         if out[STATUS] == Status.OK:

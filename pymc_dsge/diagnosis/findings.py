@@ -11,9 +11,28 @@ from pymc_dsge.kernels.runtime.jit import Floats
 
 @dataclass(repr=False)
 class Diagnosis:
-    """Errors stop an estimation, warnings may spoil one, and notes say what was found in order.
+    """What `Model.check` found. It prints as a list of findings, and is true if there is no error.
 
-    `roots` are moduli in ascending order; `residuals` are the static equations' at the steady state.
+    Attributes
+    ----------
+    errors : list of str
+        What would stop an estimation.
+    warnings : list of str
+        What may spoil one.
+    notes : list of str
+        What was found in order.
+    roots : ndarray
+        The moduli of the model's roots, in ascending order; empty if they could not be found.
+    residuals : pandas.Series
+        Those of the static equations at the steady state, by equation.
+    ok : bool
+
+    Examples
+    --------
+    >>> diagnosis = model.check(data)
+    >>> diagnosis.errors
+    []
+    >>> print(diagnosis)
     """
 
     errors: list[str] = field(default_factory=list)
@@ -24,6 +43,7 @@ class Diagnosis:
 
     @property
     def ok(self) -> bool:
+        """Whether there is no error."""
         return not self.errors
 
     def __bool__(self) -> bool:

@@ -31,8 +31,28 @@ MOST_PARTNERS = 3
 
 @dataclass(frozen=True, repr=False)
 class Identification:
-    """`irrelevant` parameters move no moment. `confounded` maps each group that the moments cannot tell apart to
-    the number of its members that must be fixed. `table` has a row for each parameter.
+    """What `Model.identify` found. It prints as a verdict in words.
+
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row for each parameter, with value, verdict ("ok", "weak", "confounded" or "irrelevant"), sensitivity,
+        collinearity, strength and partners. docs/identification.md defines them.
+    irrelevant : list of str
+        The parameters that move no moment.
+    confounded : dict
+        Maps each group that the moments cannot tell apart, a tuple of names, to the number of its members that must
+        be fixed.
+    lags : int
+        The longest lag of the autocovariances that were used.
+    ok : bool
+
+    Examples
+    --------
+    >>> found = model.identify()
+    >>> found.irrelevant, found.confounded
+    ([], {})
+    >>> found.table["strength"]
     """
 
     table: pd.DataFrame
@@ -43,6 +63,7 @@ class Identification:
 
     @property
     def ok(self) -> bool:
+        """Whether every parameter is identified, however weakly."""
         return not self.irrelevant and not self.confounded
 
     def __repr__(self) -> str:

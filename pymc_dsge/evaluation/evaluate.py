@@ -12,6 +12,7 @@ from pymc_dsge.analysis.views import VIEWS
 from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.problem import digest
 from pymc_dsge.core.sample import Data, whole_number
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.evaluation.design import Design, Period
 from pymc_dsge.evaluation.origin import FIELDS, score_origin
@@ -26,6 +27,7 @@ from pymc_dsge.jobs.tasks import Job, Task, reason, remembered, warn_by_job
 from pymc_dsge.model import Model
 
 
+@documented
 def evaluate_forecasts(
     model: Model,
     data: Data | None = None,
@@ -47,22 +49,48 @@ def evaluate_forecasts(
 
     Parameters
     ----------
-    last_origin
-        By default the last period but one.
-    window
+    {model}
+    {data}
+    first_origin : str, Period or int
+        A date, or an index label of undated data.
+    last_origin : str, Period or int, optional
+        By default the sample's last period but one.
+    horizon : int, default 8
+        The number of periods to forecast from each origin.
+    window : int, optional
         How many periods, up to its origin, a forecast and an estimation use. By default all.
-    parameters
-        As for `Model.solve`; by default the calibration. With `reestimate`, an estimator of your own, which is
-        called as parameters(data, **options) with the data cut off at the origin.
-    reestimate
-        Estimate at the first origin and again after every so many: at the mode, unless a `sampler` is named.
-    conditions
-        Observables whose actual future values are given to the forecast, by `method` as in `Solution.forecast`.
-    forecast_draws
-        The most draws of a posterior to forecast with.
-    options
-        Those of `Model.likelihood` and, with `reestimate`, of `estimate`. Its cores, client, out, resume, overwrite,
-        checkpoint_interval and progress always apply.
+    parameters : mapping, Series, DataTree, InferenceData or callable, optional
+        As for `Model.solve`; by default the calibration. With `reestimate`, only an estimator of your own, which is
+        called as parameters(data, **options) with the data cut off at the origin, and returns such parameters.
+    reestimate : int, optional
+        Estimate at the first origin and again after every so many. By default nothing is estimated.
+    sampler : {"nuts", "smc", "metropolis"}, optional
+        With `reestimate`, sample each posterior. By default its mode is used.
+    conditions : str or list of str, optional
+        Observables whose actual future values are given to the forecast; by default none. They get no score.
+    method : {"filter", "smoother"}, default "filter"
+        How those values are used, as in `Solution.forecast`.
+    forecast_draws : int, default 200
+        The most draws of a posterior to forecast with, evenly spaced.
+    seed : int or None, default 0
+        Each estimation's own seed is derived from it.
+    **options
+        Keywords of `estimate`. These always apply: first_obs, nobs, presample, prefilter, initial_state, cores,
+        client, out, resume, overwrite, checkpoint_interval and progress. `reestimate` without an estimator of your
+        own adds priors, fixed, var_lags, var_weight and endogenous_prior, and a `sampler` adds draws, tune, chains
+        and target_accept. `out` gets forecasts.csv and checkpoints. At one given point, or with your own estimator,
+        `cores` defaults to 1.
+
+    Returns
+    -------
+    ForecastEvaluation
+        An origin that fails is NaN, with a warning. See docs/forecast-evaluation.md.
+
+    Examples
+    --------
+    >>> evaluation = dsge.evaluate_forecasts(model, data, first_origin="2003Q4", horizon=2, reestimate=4)
+    >>> evaluation
+    <ForecastEvaluation: 4 origins, 2003Q4 to 2004Q3; horizons 1 to 2>
     """
     if not isinstance(model, Model):
         raise DSGEError(f"Expected a model from dsge.load(...); got {type(model).__name__}.")

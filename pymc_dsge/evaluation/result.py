@@ -25,10 +25,24 @@ DIMENSIONS = ("origin", "horizon", "observable")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ForecastEvaluation:
-    """Made by `evaluate_forecasts`. Every measure is by (horizon, observable). See docs/forecast-evaluation.md.
+    """Forecasts from many origins, and their outcomes. It is made by `evaluate_forecasts`.
 
-    `parameters` holds the values used at each origin, or their mean over draws. `failures` gives the reason for
-    each origin that has no forecast.
+    Every measure is by (horizon, observable), over the origins that have an outcome. Horizon 1 is the period after
+    the origin. See docs/forecast-evaluation.md.
+
+    Attributes
+    ----------
+    parameters : pandas.DataFrame
+        The values given or estimated for each origin, or their mean over draws.
+    failures : dict
+        The reason for each origin that has no forecast.
+
+    Examples
+    --------
+    >>> evaluation = dsge.evaluate_forecasts(model, data, first_origin="2002Q4", horizon=4)
+    >>> evaluation.failures
+    {}
+    >>> evaluation.rmse().to_pandas()
     """
 
     parameters: pd.DataFrame
@@ -39,7 +53,22 @@ class ForecastEvaluation:
     _names: dict[str, Any]
 
     def view(self, view: View | Mapping[str, View]) -> "ForecastEvaluation":
-        """The evaluation of sums or differences over time, for all observables or by name; the others are plain."""
+        """Evaluate sums or differences over time, without forecasting again.
+
+        Parameters
+        ----------
+        view : str or mapping
+            For all observables, or by name, when the others are plain. The views are those of `Solution.irf`, with
+            "cumulated" summed since the origin. All but that and "plain" need dated data.
+
+        Returns
+        -------
+        ForecastEvaluation
+
+        Examples
+        --------
+        >>> evaluation.view({"inflation": "year_on_year"}).rmse()
+        """
         names = list(self._design.frame.columns)
         chosen: Mapping[str, View] = view if isinstance(view, Mapping) else dict.fromkeys(names, view)
         select(list(chosen), names, "observable")
@@ -51,7 +80,22 @@ class ForecastEvaluation:
         return replace(self, _views=tuple(chosen.get(name, "plain") for name in names))
 
     def subsample(self, first_origin: Period | None = None, last_origin: Period | None = None) -> "ForecastEvaluation":
-        """The forecasts from these origins and those between."""
+        """Keep the forecasts from two origins and those between.
+
+        Parameters
+        ----------
+        first_origin, last_origin : str, Period or int, optional
+            Dates, or index labels of undated data. By default, the first and the last that there are.
+
+        Returns
+        -------
+        ForecastEvaluation
+
+        Examples
+        --------
+        >>> evaluation.subsample("2003Q1", "2003Q4")
+        <ForecastEvaluation: 4 origins, 2003Q1 to 2003Q4; horizons 1 to 4>
+        """
         origins = self.parameters.index
         first = 0 if first_origin is None else position(first_origin, origins, "first_origin")
         last = len(origins) - 1 if last_origin is None else position(last_origin, origins, "last_origin")
@@ -64,7 +108,18 @@ class ForecastEvaluation:
         return replace(self, parameters=parameters, failures=failures, _design=design, _scores=scores)
 
     def to_dataset(self) -> xr.Dataset:
-        """forecast, sd, outcome, error, log_score and pit by (origin, horizon, observable); data (time, observable)."""
+        """Every forecast, outcome and score.
+
+        Returns
+        -------
+        xarray.Dataset
+            forecast, sd, outcome, error (outcome less forecast), log_score and pit (the predictive distribution
+            function at the outcome) by (origin, horizon, observable); and data (time, observable).
+
+        Examples
+        --------
+        >>> evaluation.to_dataset()["error"].sel(horizon=1).to_pandas()
+        """
         design, views = self._design, list(enumerate(self._views))
         values, year = design.frame.to_numpy(), periods_per_year(design.frame.index)
         scores = np.stack([self._scores[:, :, VIEWS.index(view), :, i] for i, view in views], axis=3)
@@ -84,23 +139,88 @@ class ForecastEvaluation:
         return xr.Dataset({**variables, "data": (("time", "observable"), data)}, coords)
 
     def count(self, benchmark: Any = None) -> xr.DataArray:
-        """The number of errors behind each measure; with a benchmark, of those that both have."""
+        """The number of errors behind each measure.
+
+        Parameters
+        ----------
+        benchmark : optional
+            Any that `relative_rmse` takes, to count the errors that both have. By default, the model's are counted.
+
+        Returns
+        -------
+        xarray.DataArray
+            (horizon, observable).
+
+        Examples
+        --------
+        >>> evaluation.count().sel(observable="inflation").values
+        array([8, 7, 6, 5])
+        """
         return self._errors(benchmark)[0].count("origin").rename("count")
 
     def rmse(self, benchmark: Any = None) -> xr.DataArray:
-        """The root mean squared error of the model's forecasts, or else of a benchmark's where the model has one."""
+        """sqrt(mean((outcome - forecast)^2)): the root mean squared error, over the origins.
+
+        Parameters
+        ----------
+        benchmark : optional
+            Any that `relative_rmse` takes, to score its forecasts where the model has one. By default, the model's
+            mean forecasts are scored.
+
+        Returns
+        -------
+        xarray.DataArray
+            (horizon, observable).
+
+        Examples
+        --------
+        >>> evaluation.rmse().to_pandas()
+        >>> evaluation.rmse("random_walk").to_pandas()
+        """
         return ((self._errors(benchmark)[1] ** 2).mean("origin") ** 0.5).rename("rmse")
 
     def relative_rmse(self, benchmark: Any = "random_walk") -> xr.DataArray:
         """The model's RMSE over the benchmark's, on the forecasts that both have. Below 1 the model is better.
 
-        A benchmark is "random_walk", "ar", "ar(LAGS)", another evaluation, or a table of forecasts.
+        Parameters
+        ----------
+        benchmark : str, ForecastEvaluation, DataFrame, mapping or DataArray, default "random_walk"
+            "random_walk"; "ar" or "ar(LAGS)", an autoregression with one lag or more; another evaluation; or your own
+            forecasts. Those are a DataFrame with the columns origin, horizon and one for each observable that it
+            covers, a mapping from observables to tables of origin by horizon, or a DataArray by all three.
+
+        Returns
+        -------
+        xarray.DataArray
+            (horizon, observable).
+
+        Examples
+        --------
+        >>> evaluation.relative_rmse("ar(2)").to_pandas()
         """
         own, other = ((errors**2).mean("origin") for errors in self._errors(benchmark))
         return ((own / other) ** 0.5).rename("relative_rmse")
 
     def diebold_mariano(self, benchmark: Any = "random_walk") -> xr.Dataset:
-        """The statistic and two-sided p_value of equal mean squared errors. Below 0 the model is better."""
+        """Test whether the model and a benchmark have equal mean squared errors.
+
+        It is the test of Diebold and Mariano, with the small-sample correction of Harvey, Leybourne and Newbold.
+
+        Parameters
+        ----------
+        benchmark : default "random_walk"
+            Any that `relative_rmse` takes.
+
+        Returns
+        -------
+        xarray.Dataset
+            statistic and its two-sided p_value (horizon, observable). Below 0 the model is better. Both are NaN
+            unless there are more errors than the horizon.
+
+        Examples
+        --------
+        >>> evaluation.diebold_mariano()["p_value"].to_pandas()
+        """
         own, other = self._errors(benchmark)
         loss = own**2 - other**2
         tests = [[diebold_mariano(series, h + 1) for series in loss.values[:, h].T] for h in range(loss.shape[1])]
@@ -110,11 +230,36 @@ class ForecastEvaluation:
         return xr.Dataset({"statistic": statistic, "p_value": p_value})
 
     def log_score(self) -> xr.DataArray:
-        """The mean log predictive density of the outcomes. Higher is better."""
+        """The mean log predictive density of the outcomes, for each observable by itself. Higher is better.
+
+        Returns
+        -------
+        xarray.DataArray
+            (horizon, observable).
+
+        Examples
+        --------
+        >>> evaluation.log_score().to_pandas()
+        """
         return self.to_dataset()["log_score"].mean("origin")
 
     def coverage(self, probability: float = 0.9) -> xr.DataArray:
-        """The share of outcomes inside the central band of this probability."""
+        """The share of outcomes inside the forecasts' central band.
+
+        Parameters
+        ----------
+        probability : float, default 0.9
+            The band's, between 0 and 1.
+
+        Returns
+        -------
+        xarray.DataArray
+            (horizon, observable).
+
+        Examples
+        --------
+        >>> evaluation.coverage(0.68).to_pandas()
+        """
         if not isinstance(probability, Real) or not 0 < probability < 1:
             raise DSGEError(f"probability must lie between 0 and 1, such as 0.9; got {probability!r}.")
         pit = self.to_dataset()["pit"]

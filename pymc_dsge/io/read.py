@@ -30,33 +30,42 @@ def read_data(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> pd.DataFrame:
-    """Read time series from a CSV, Excel, .mat or .m file, or check those of a DataFrame.
-
-    The result has float64 columns with NaN for missing values. Its index is named "time" and runs oldest
-    first without gaps: a quarterly, monthly or annual PeriodIndex, or a RangeIndex if there are no dates.
-    A column that holds text is left out, and asking a model to use it is an error that names the cell.
+    """Read time series from a CSV, Excel, .mat or .m file, or check those of a DataFrame. See docs/data.md.
 
     Parameters
     ----------
-    source
+    source : DataFrame, str or Path
         A DataFrame, a path or the name of a shipped sample.
         Without an extension, .m, .mat, .csv, .xls and .xlsx are tried.
-    columns
-        Return only these series, matched regardless of letter case. All must be usable.
-    sheet
+    columns : str or list of str, optional
+        Return only these series, matched regardless of letter case. All must be usable. By default, all that are.
+    sheet : str or int, optional
         The name of an Excel sheet, or its number from 1. By default the first that holds numbers.
-    cells
-        The part of a sheet or CSV file to read, names included, such as "B1:H200".
-    start
-        The period of the first row of undated data, such as "1990Q1".
-    frequency
-        "quarterly", "monthly" or "annual", where the dates do not tell.
-    dayfirst
+    cells : str, optional
+        The part of a sheet or CSV file to read, names included, such as "B1:H200". By default, the whole.
+    start : str, optional
+        The period of the first row of undated data, such as "1990Q1". By default they stay undated.
+    frequency : {"quarterly", "monthly", "annual"}, optional
+        Needed where the dates do not tell.
+    dayfirst : bool, optional
         Whether 01/04/2000 is the first of April, where the dates do not tell.
-    decimal
-        "." or ",", where the numbers do not tell.
-    encoding
-        Of a text file that is not UTF-8, UTF-16 or Windows-1252.
+    decimal : {".", ","}, optional
+        The decimal mark, where the numbers do not tell.
+    encoding : str, optional
+        Of a text file that is not UTF-8, UTF-16, UTF-32 or Windows-1252.
+
+    Returns
+    -------
+    pandas.DataFrame
+        It has float64 columns with NaN for missing values. Its index is named "time" and runs oldest first without
+        gaps: a quarterly, monthly or annual PeriodIndex, or a RangeIndex if there are no dates. A column that holds
+        text is left out, and asking a model to use it is an error that names the cell.
+
+    Examples
+    --------
+    >>> data = dsge.read_data("smets_wouters_us", columns=["inflation", "fed_funds_rate"])
+    >>> data.loc["1984Q1":"2004Q4"].shape
+    (84, 2)
     """
     wanted = None if columns is None else [columns] if isinstance(columns, str) else list(columns)
     options = Options(wanted, start, periods_per_year(frequency), dayfirst, decimal)

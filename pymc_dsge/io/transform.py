@@ -21,14 +21,44 @@ _Data = TypeVar("_Data", pd.Series, pd.DataFrame)
 
 
 def log_growth(levels: _Data) -> _Data:
-    """100 log(x[t] / x[t-1]): growth in per cent per period, missing where either level is."""
+    """100 log(x[t] / x[t-1]): growth in per cent per period, missing where either level is.
+
+    Parameters
+    ----------
+    levels : Series or DataFrame
+        Positive levels, oldest first.
+
+    Returns
+    -------
+    Series or DataFrame
+        The same kind, with the same index.
+
+    Examples
+    --------
+    >>> dsge.transform.log_growth(pd.Series([100.0, 101.0, 103.0])).round(2).tolist()
+    [nan, 1.0, 1.96]
+    """
     return _by_series(levels, lambda x: 100 * _log(x).diff())
 
 
 def year_on_year(data: _Data, *, from_growth: bool = False) -> _Data:
     """100 log(x[t] / x[t-n]), with n periods a year: growth over a year, in per cent.
 
-    With `from_growth`, the data are log growth rates per period, and the last n are summed.
+    Parameters
+    ----------
+    data : Series or DataFrame
+        Positive levels, dated and oldest first.
+    from_growth : bool, default False
+        The data are log growth rates per period instead, and the last n are summed.
+
+    Returns
+    -------
+    Series or DataFrame
+        The same kind, with the same index.
+
+    Examples
+    --------
+    >>> yearly = dsge.transform.year_on_year(data["inflation"], from_growth=True)
     """
 
     def over_a_year(x: pd.Series) -> pd.Series:
@@ -39,20 +69,65 @@ def year_on_year(data: _Data, *, from_growth: bool = False) -> _Data:
 
 
 def annualise(rates: _Data) -> _Data:
-    """n x[t], with n periods a year: a log rate per period as a rate per year, in the same units."""
+    """n x[t], with n periods a year: a log rate per period as a rate per year, in the same units.
+
+    Parameters
+    ----------
+    rates : Series or DataFrame
+        Dated, and oldest first.
+
+    Returns
+    -------
+    Series or DataFrame
+        The same kind, with the same index.
+
+    Examples
+    --------
+    >>> per_year = dsge.transform.annualise(data[["inflation", "fed_funds_rate"]])
+    """
     return _by_series(rates, lambda x: _per_year(x, "annualise") * x)
 
 
 def demean(data: _Data) -> _Data:
-    """x[t] less the mean of the observed values. Choose the sample first."""
+    """x[t] less the mean of the observed values. Choose the sample first.
+
+    Parameters
+    ----------
+    data : Series or DataFrame
+        Oldest first.
+
+    Returns
+    -------
+    Series or DataFrame
+        The same kind, with the same index.
+
+    Examples
+    --------
+    >>> centred = dsge.transform.demean(data.loc["1984Q1":])
+    """
     return _by_series(data, lambda x: x - x.mean())
 
 
 def hp_filter(data: _Data, smoothing: float | None = None) -> _Data:
     """The cycle of the two-sided Hodrick-Prescott filter, in the data's units; the trend is data less cycle.
 
-    For a gap in per cent, filter 100 log(x). `smoothing` is lambda. By default it is 1600 (n/4)^4 with n
-    periods a year: 6.25 for annual, 1600 for quarterly and 129600 for monthly data.
+    Parameters
+    ----------
+    data : Series or DataFrame
+        Oldest first, with values missing only at the ends. For a gap in per cent, filter 100 log(x).
+    smoothing : float, optional
+        Lambda. The default needs dated data, and is 1600 (n/4)^4 with n periods a year: 6.25 for annual, 1600 for
+        quarterly and 129600 for monthly data.
+
+    Returns
+    -------
+    Series or DataFrame
+        The same kind, with the same index.
+
+    Examples
+    --------
+    >>> cycle = dsge.transform.hp_filter(data["hours"])
+    >>> trend = data["hours"] - cycle
     """
     from statsmodels.tsa.filters.hp_filter import hpfilter
 
@@ -71,9 +146,26 @@ def seasonally_adjust(data: _Data, *, multiplicative: bool = True) -> _Data:
     """Quarterly or monthly data less their seasonal pattern, in their own units.
 
     The pattern comes from STL (seasonal-trend decomposition by loess, in statsmodels) with a seasonal window
-    of seven years. It is taken from the logs, which suits levels; for rates and balances pass
-    `multiplicative=False`. This is not X-13: there are no calendar or outlier corrections, and the result
-    will differ from an agency's adjusted series.
+    of seven years. This is not X-13: there are no calendar or outlier corrections, and the result will differ from
+    an agency's adjusted series.
+
+    Parameters
+    ----------
+    data : Series or DataFrame
+        Three years or more, dated and oldest first, with values missing only at the ends.
+    multiplicative : bool, default True
+        Take the pattern from the logs, which suits levels. For rates and balances pass False.
+
+    Returns
+    -------
+    Series or DataFrame
+        The same kind, with the same index.
+
+    Examples
+    --------
+    >>> sales = pd.Series([90.0, 100.0, 95.0, 115.0] * 3, pd.period_range("2000Q1", periods=12, freq="Q"))
+    >>> dsge.transform.seasonally_adjust(sales).round(1).unique()
+    array([99.6])
     """
     from statsmodels.tsa.seasonal import STL
 

@@ -41,7 +41,25 @@ def _outcomes(panel: Axes, x: Ints, values: Floats) -> None:
 
 
 def forecast(result: xr.Dataset, *, variables: Names = None, past: int = 20) -> Figure:
-    """Fan charts of the bands in the result and of its mean, after the last `past` periods of history."""
+    """Plot fan charts of a forecast's bands and its mean, after the last periods of history.
+
+    Parameters
+    ----------
+    result : Dataset
+        From `Solution.forecast`. Its quantiles are paired from the outside in.
+    variables : str or list of str, optional
+        Those to show. By default, up to the first 30.
+    past : int, default 20
+        The periods of history to show.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.forecast(solution.forecast(data), variables="inflation", past=12)
+    """
     bands, mean, history = (
         choose(expect(result, "Solution.forecast", *dims, "variable", field=field), "variable", variables, most)
         for field, dims, most in (
@@ -74,10 +92,23 @@ def forecast(result: xr.Dataset, *, variables: Names = None, past: int = 20) -> 
 
 
 def rolling_forecasts(result: ForecastEvaluation | xr.Dataset, *, observables: Names = None) -> Figure:
-    """Each origin's forecast as a thin line that leaves the data.
+    """Plot each origin's forecast as a thin line that leaves the data.
 
-    The result is that of `evaluate_forecasts`, or a Dataset with forecast (origin, horizon, observable) and
-    data (time, observable). An origin is the last period of data, and horizons count from 1.
+    Parameters
+    ----------
+    result : ForecastEvaluation or Dataset
+        From `evaluate_forecasts`, in any view but "cumulated"; or a Dataset with forecast (origin, horizon,
+        observable) and data (time, observable). An origin is the last period of data, and horizons count from 1.
+    observables : str or list of str, optional
+        Those to show. By default, up to the first 30.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.rolling_forecasts(evaluation, observables="inflation")
     """
     result = result._paths() if isinstance(result, ForecastEvaluation) else result
     source = "a forecast evaluation"
@@ -102,7 +133,25 @@ def rolling_forecasts(result: ForecastEvaluation | xr.Dataset, *, observables: N
 
 
 def filter(result: xr.Dataset, *, observables: Names = None, bands: float | Sequence[float] = 0.9) -> Figure:
-    """The data against their predictions from the period before, with bands that pool any draws."""
+    """Plot the data against their predictions from the period before.
+
+    Parameters
+    ----------
+    result : Dataset
+        From `Solution.filter`.
+    observables : str or list of str, optional
+        Those to show. By default, up to the first 30.
+    bands : float or list of float, default 0.9
+        The probabilities of the predictions' equal-tailed bands, which pool any draws.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.filter(solution.filter(data), observables="inflation")
+    """
     observed, predicted, sd = (
         expect(result, "Solution.filter", "time", "observable", field=field)
         for field in ("observed", "predicted", "predicted_sd")

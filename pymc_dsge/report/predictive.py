@@ -18,7 +18,21 @@ MOST_ROWS = 16
 
 
 def predictive_check(check: PredictiveCheck) -> Figure:
-    """Each statistic of the data against its band. Of a long list, those least like the replicates are shown."""
+    """Plot each statistic of the data against the band that holds 90% of its replicates.
+
+    Parameters
+    ----------
+    check : PredictiveCheck
+        From `dsge.predictive_check`. Where a statistic has over 16 rows, the 16 least like the replicates are shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.predictive_check(dsge.predictive_check(idata, statistics="std"))
+    """
     if not isinstance(check, PredictiveCheck):
         raise DSGEError(f"Expected the result of dsge.predictive_check; got {type(check).__name__}.")
     groups = {name: rows.droplevel(0) for name, rows in check.table.groupby("statistic", sort=False)}

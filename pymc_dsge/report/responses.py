@@ -20,7 +20,26 @@ MOST_PANELS = 120
 def irf(
     result: xr.DataArray, *, shocks: Names = None, variables: Names = None, bands: float | Sequence[float] = (0.68, 0.9)
 ) -> Figure:
-    """A panel for each shock and variable. A posterior shows as its median and equal-tailed `bands`."""
+    """Plot impulse responses, a panel for each shock and variable. A posterior shows as its median and bands.
+
+    Parameters
+    ----------
+    result : DataArray
+        From `Solution.irf`.
+    shocks, variables : str or list of str, optional
+        Those to show. By default all, or the first that fit in 120 panels.
+    bands : float or list of float, default (0.68, 0.9)
+        The probabilities of a posterior's equal-tailed bands.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.irf(solution.irf(20), shocks="e_R", variables=["x", "pi"])
+    >>> figure.savefig("policy.png")
+    """
     result = choose(expect(result, "Solution.irf", "shock", "variable", "horizon"), "shock", shocks, MOST_PANELS)
     result = choose(result, "variable", variables, max(1, MOST_PANELS // result.sizes["shock"]))
     draws, horizon, widths = pooled(result, 3), result["horizon"].values, coverages(bands)

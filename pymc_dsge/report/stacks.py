@@ -49,7 +49,23 @@ def _layers(result: xr.DataArray) -> tuple[Floats, list[str], list[tuple[Artist,
 
 
 def shock_decomposition(result: xr.DataArray, *, variables: Names = None) -> Figure:
-    """A panel for each variable: the shocks' contributions, and a line for their sum. Draws are averaged."""
+    """Plot the shocks' contributions, and a line for their sum, in a panel for each variable. Draws are averaged.
+
+    Parameters
+    ----------
+    result : DataArray
+        From `Solution.shock_decomposition`.
+    variables : str or list of str, optional
+        Those to show. By default, up to the first 12.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.shock_decomposition(solution.shock_decomposition(data), variables="inflation")
+    """
     result = expect(result, "Solution.shock_decomposition", "time", "variable", "shock")
     result = choose(result, "variable", variables, 12)
     values, colours, key = _layers(result)
@@ -71,7 +87,23 @@ def shock_decomposition(result: xr.DataArray, *, variables: Names = None) -> Fig
 
 
 def fevd(result: xr.DataArray, *, variables: Names = None) -> Figure:
-    """A panel for each horizon, with a bar of shares for each variable. Draws are averaged."""
+    """Plot variance shares: a panel for each horizon, with a bar for each variable. Draws are averaged.
+
+    Parameters
+    ----------
+    result : DataArray
+        From `Solution.fevd`.
+    variables : str or list of str, optional
+        Those to show. By default, up to the first 40.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.fevd(solution.fevd([1, np.inf]), variables=model.observables)
+    """
     result = choose(expect(result, "Solution.fevd", "horizon", "variable", "shock"), "variable", variables, 40)
     values, colours, key = _layers(result)
     names = [label.text(36, 2) for label in labels_of(result, "variable")]
