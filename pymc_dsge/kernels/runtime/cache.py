@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.runtime import rtsys
 
 from pymc_dsge.caches import cache_root
+from pymc_dsge.kernels.runtime.linking import callees_of
 
 
 @cache
@@ -24,7 +25,22 @@ def source_digest(file: str) -> str:
     return hashlib.sha256("".join([source, *parts]).encode()).hexdigest()[:16]
 
 
+class _WithCallees(CompileResultCacheImpl):
+    """A kernel's callees are loaded before it, or its calls would crash. Numba knows nothing of them."""
+
+    def reduce(self, result: Any) -> Any:
+        return callees_of(result.library), super().reduce(result)
+
+    def rebuild(self, target_context: Any, payload: Any) -> Any:
+        callees, code = payload
+        for load in callees:
+            load()
+        return super().rebuild(target_context, code)
+
+
 class KernelCache(FunctionCache):
+    _impl_class = _WithCallees
+
     def __init__(self, function: Callable[..., Any]) -> None:
         """The folder is named by `source_digest`: Numba watches one file, and could serve a stale callee."""
         file, config = function.__code__.co_filename, vars(numba.config)

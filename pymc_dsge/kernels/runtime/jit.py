@@ -57,7 +57,10 @@ def in_place(function: F) -> F:
 
 
 def embedded(function: F) -> F:
-    """A kernel that is copied into its callers: one too small for a call, or one that PyTensor's code calls."""
+    """A kernel that is copied into its callers: one too small for a call, or one that PyTensor's code calls.
+
+    The latter may call only embedded kernels and `native.call`, since PyTensor's cache loads no callees.
+    """
     return _compiled(function, Dispatcher)
 
 

@@ -7,6 +7,7 @@ deep as the likelihood's, that would be half of the time spent compiling.
 import copy
 import hashlib
 import importlib
+import re
 from typing import Any, NamedTuple
 
 from numba import types
@@ -23,7 +24,7 @@ class Dispatcher(CPUDispatcher):
 
 
 class Callee(NamedTuple):
-    """Stored with a caller's machine code. Numba calls it before it loads that code from the cache."""
+    """Stored with a caller's machine code, and called before that code is loaded from the cache."""
 
     module: str
     name: str
@@ -37,6 +38,15 @@ class Callee(NamedTuple):
         return f"{self.name}_{hashlib.sha256(repr(self).encode()).hexdigest()[:16]}"
 
 
+_BY_SYMBOL: dict[str, Callee] = {}
+
+
+def callees_of(library: Any) -> list[Callee]:
+    """Read from the code itself, so that those of the embedded kernels in it count too."""
+    names = set(re.findall(r'@"?(\w+)', library.get_llvm_str()))
+    return [_BY_SYMBOL[name] for name in sorted(names & _BY_SYMBOL.keys())]
+
+
 class SharedDispatcher(Dispatcher):
     def _callee(self, arguments: Any) -> Callee:
         return Callee(self.py_func.__module__, self.py_func.__name__, tuple(arguments))
@@ -47,14 +57,10 @@ class SharedDispatcher(Dispatcher):
         description.mangled_name = register(
             callee.symbol, result.library.get_pointer_to_function(description.llvm_func_name)
         )
+        _BY_SYMBOL[description.mangled_name] = callee
 
         @lower_builtin(callee, *callee.arguments)
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            # A Numba without this private hook gets its usual copy.
-            if (loads := getattr(context.active_code_library, "_reload_init", None)) is None:
-                context.add_linking_libs([result.library])
-                return user_function(result.fndesc, ())(context, builder, signature, values)
-            loads.add(callee)
             return user_function(description, ())(context, builder, signature, values)
 
     def get_overload(self, arguments: Any) -> Any:
