@@ -2,6 +2,7 @@
 
 `python` is executed, `pycon` is a doctest, `sh` is run line by line and `dynare` is loaded. A block whose first line
 is a comment with a path is that file, and a `csv` block is the file that the page next says it is saved as.
+A `text` block is a diagram.
 """
 
 import doctest
@@ -104,11 +105,13 @@ def follow(page, block, names, address):
         rest = "\n".join((ROOT / page).read_text(encoding="utf-8").splitlines()[line:])
         Path(re.search(r"saved as `(.+?)`", rest)[1]).write_text(text)
     else:
-        assert path, f"Nothing runs the {language} block at line {line} of {page}."
+        assert path or language == "text", f"Nothing runs the {language} block at line {line} of {page}."
 
 
 def runnable(block):
-    return block.language != "sh" or any(command not in commands.NOT_RUN for command, _ in commands.lines(block.text))
+    if block.language == "sh":
+        return any(command not in commands.NOT_RUN for command, _ in commands.lines(block.text))
+    return block.language != "text"
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(map(runnable, blocks(page)))])
