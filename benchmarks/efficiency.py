@@ -15,7 +15,9 @@ import pymc_dsge as dsge
 from benchmarks import likelihood, samplers
 from pymc_dsge.bayes.samplers.mode import curvature
 from pymc_dsge.core.problem import Problem
-from pymc_dsge.estimation.posterior import VECTOR, Posterior
+from pymc_dsge.estimation.building import VECTOR
+from pymc_dsge.estimation.posterior import Posterior
+from pymc_dsge.results.origin import origin_of
 
 STEPS = 100_000
 # The worst parameter's effective draws can differ twofold between seeds.
@@ -24,7 +26,7 @@ SEEDS = (1, 2, 3)
 
 def effective_share(idata: xr.DataTree, seed: int) -> float:
     """The worst parameter's effective draws for each step of that random walk."""
-    posterior, rng = Posterior(Problem.of(idata)), np.random.default_rng(seed)
+    posterior, rng = Posterior(origin_of(idata)), np.random.default_rng(seed)
     plain = remove_value_transforms(posterior.context)
     value, both = plain.compile_logp(), plain.compile_fn([plain.logp(), plain.dlogp()], inputs=plain.value_vars)
     x = dsge.find_mode(idata)[posterior.names].to_numpy()

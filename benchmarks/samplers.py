@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 import pymc_dsge as dsge
-from pymc_dsge.io.runs import save_run
+from pymc_dsge.io.runs import write_run
 from tests.dynare.cases import CASES
 
 SIZES = {
@@ -35,7 +35,7 @@ def timed(name: str, sampler: str, seed: int) -> xr.DataTree:
 def run(name: str, sampler: str) -> xr.DataTree:
     folder = Path("runs", "benchmark", f"{name}-{sampler}")
     if not folder.exists():
-        save_run(timed(name, sampler, seed=1), folder)
+        write_run(timed(name, sampler, seed=1), folder)
     return dsge.open_run(folder).idata
 
 

@@ -11,7 +11,6 @@ from .bayes.distributions.priors import declare_priors as declare_priors
 from .bayes.samplers.smc_kernel import HamiltonianKernel as HamiltonianKernel
 from .bayes.samplers.step_method import RandomWalk as RandomWalk
 from .core.likelihood import Likelihood as Likelihood
-from .diagnosis.convergence import summary as summary
 from .diagnosis.findings import Diagnosis as Diagnosis
 from .diagnosis.identification import Identification as Identification
 from .errors import DataError as DataError
@@ -21,12 +20,15 @@ from .errors import ModelFileError as ModelFileError
 from .errors import SolutionError as SolutionError
 from .estimation.compare import compare as compare
 from .estimation.estimate import estimate as estimate
-from .estimation.estimate import find_mode as find_mode
 from .estimation.evidence import Evidence as Evidence
 from .estimation.evidence import evidence as evidence
 from .estimation.many import estimate_many as estimate_many
+from .estimation.modes import find_mode as find_mode
+from .estimation.modes import initial_values as initial_values
+from .estimation.sampling import sample as sample
 from .estimation.saved import Run as Run
 from .estimation.saved import open_run as open_run
+from .estimation.saved import save_run as save_run
 from .estimation.var_comparison import compare_dsge_var as compare_dsge_var
 from .evaluation.evaluate import evaluate_forecasts as evaluate_forecasts
 from .evaluation.result import ForecastEvaluation as ForecastEvaluation
@@ -36,5 +38,6 @@ from .model import Model as Model
 from .model import load as load
 from .papers import replicate as replicate
 from .report.page import write_report as write_report
+from .results.convergence import summary as summary
 
 __version__: str

@@ -22,7 +22,7 @@ PIECES = {
     """,
     "idata": """
         idata : DataTree or InferenceData
-            The result of `estimate` or of a PyMC sampler.
+            The result of `estimate`, of `sample` or of a PyMC sampler.
     """,
     "sample": """
         first_obs : int
@@ -64,6 +64,11 @@ PIECES = {
         priors : callable, optional
             The function that `estimate` was given. It is needed only where the run could not save its priors as
             plain densities, as with hierarchical or unusual ones.
+    """,
+    "model_again": """
+        model : pymc.Model, optional
+            The PyMC model that was sampled; by default, that of the enclosing `with` block. It is needed only where
+            the result could not record its priors as plain densities, and is refused if it is another.
     """,
     "fixed": """
         fixed : mapping or Series, optional

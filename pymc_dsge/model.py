@@ -22,6 +22,7 @@ from pymc_dsge.errors import ModelFileError, did_you_mean, warn
 from pymc_dsge.modfile import read_model
 from pymc_dsge.modfile.source import read_text
 from pymc_dsge.modfile.spec import Spec
+from pymc_dsge.results.draws import parameters_for
 from pymc_dsge.shipped import shipped_models
 
 
@@ -82,8 +83,9 @@ class Model:
         Parameters
         ----------
         parameters : mapping, Series, DataTree or InferenceData, optional
-            Changes to the calibration by name, or a sampler's result, which is solved at each draw. By default, the
-            calibration.
+            Changes to the calibration by name, the result of `pm.find_MAP`, or a sampler's result, which is solved at
+            each draw with whatever it held fixed. By default, the calibration. A result of another model draws a
+            warning, and is refused if this one lacks any of its parameters.
 
         Returns
         -------
@@ -102,7 +104,7 @@ class Model:
         >>> hawkish = model.solve({"phi_pi": 2.5})
         >>> at_each_draw = model.solve(idata)
         """
-        return Solution(Draws(self._compiled, parameters))
+        return Solution(Draws(self._compiled, parameters_for(self._compiled, parameters)))
 
     @documented
     def likelihood(

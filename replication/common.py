@@ -13,7 +13,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import pymc_dsge as dsge
-from pymc_dsge.io.runs import POSTERIOR, save_run, write_whole
+from pymc_dsge.io.runs import POSTERIOR, write_run, write_whole
 
 ROOT = Path(__file__).parent.parent
 # The series may not be redistributed, so they lie outside the project.
@@ -40,7 +40,7 @@ def raw(name: str) -> pd.DataFrame:
 def cached_run(name: str, estimate: Callable[[], xr.DataTree]) -> xr.DataTree:
     """The run in runs/NAME, which is made first if it is not there. Delete the folder to redo it."""
     if not (RUNS / name / POSTERIOR).exists():
-        save_run(estimate(), RUNS / name)
+        write_run(estimate(), RUNS / name)
     return dsge.open_run(RUNS / name).idata
 
 

@@ -21,6 +21,7 @@ LAYERS = [
     "io",
     "symbolic",
     "core",
+    "results",
     "jobs",
     "analysis",
     "diagnosis",

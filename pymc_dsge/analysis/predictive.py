@@ -99,11 +99,11 @@ def predictive_check(
     Parameters
     ----------
     source : DataTree, InferenceData or Model
-        A result of `estimate`; a PyMC result that holds predictive draws; or a model, which is checked under the
-        priors of its estimated_params block. Only a model takes `data` and `options`. See docs/predictive-checks.md.
+        A sampler's result, or a model, which is checked under the priors of its estimated_params block. Only a model
+        takes `data` and `options`. See docs/predictive-checks.md.
     {data}
     group : {"posterior", "prior"}, optional
-        Where the parameters are drawn from. By default a result's posterior, or a model's prior.
+        Where the parameters are drawn from. By default the posterior if there is one, and otherwise the prior.
     statistics : str or list of str, default ("mean", "std", "autocorr", "corr")
         Any of these, and "crosscorr": each series with the others' lags.
     custom : mapping, optional

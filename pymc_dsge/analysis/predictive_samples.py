@@ -4,22 +4,27 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
-from pymc_dsge.analysis.posterior import estimated_draws
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.densities import Density, file_densities, quantiles
 from pymc_dsge.core.likelihood import likelihood_program, typical_solution
 from pymc_dsge.core.parameters import DIMENSION
-from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample
 from pymc_dsge.core.simulation import simulate_samples
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.moments.drift import NEVER, integration_orders
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.results.convergence import warn_if_unconverged
+from pymc_dsge.results.draws import estimated_draws
+from pymc_dsge.results.groups import as_tree, is_result
+from pymc_dsge.results.groups import group as group_of
+from pymc_dsge.results.origin import Origin, problem_of
 
 Group = Literal["prior", "posterior"]
 _BASE_PRIOR = "The replicates come from the base prior, without its endogenous part."
+_NO_POTENTIALS = "The replicates come from the priors without the PyMC model's Potentials, which no draw can follow."
 
 
 def replicates(
@@ -37,10 +42,10 @@ def replicates(
         frame, samples = _simulated(compiled, sample, *_from_prior(file_densities(compiled.spec), count, rng), rng)
     elif data is not None or options:
         raise DSGEError("A sampler's result brings its own data and options.")
-    elif "model_text" in getattr(source, "attrs", {}):
-        frame, samples = _from_run(source, group, count, rng)
+    elif not (is_result(source) or isinstance(source, xr.Dataset | xr.DataTree)):
+        raise DSGEError(f"Pass a model and data, or a sampler's result; got {type(source).__name__}.")
     else:
-        frame, samples = _from_pymc(source, group or "posterior")
+        frame, samples = _from_result(as_tree(source), group, count, rng)
     samples = samples[np.isfinite(samples).all(axis=(1, 2))]
     if len(samples) < 20:
         raise DSGEError(f"Only {len(samples)} draws have a unique stable solution; a check needs at least 20.")
@@ -51,29 +56,63 @@ def _from_prior(densities: dict[str, Density], count: int, rng: np.random.Genera
     return list(densities), quantiles(densities.values(), rng.random((count, len(densities))))
 
 
-def _from_run(tree: Any, group: Group | None, count: int, rng: np.random.Generator) -> tuple[pd.DataFrame, Floats]:
-    problem = Problem.of(tree)
+def _from_result(
+    tree: xr.DataTree, group: Group | None, count: int, rng: np.random.Generator
+) -> tuple[pd.DataFrame, Floats]:
+    """PyMC's predictive draws if the result holds any, and otherwise new ones."""
+    origin = Origin.of(tree)
+    group = group or ("prior" if "prior" in tree.children and "posterior" not in tree.children else "posterior")
+    found = _from_record(tree, origin, group, count, rng) if origin else _drawn_by_pymc(tree, group, None)
+    if group == "posterior":
+        warn_if_unconverged(tree)
+    return found
+
+
+def _from_record(
+    tree: xr.DataTree, origin: Origin, group: Group, count: int, rng: np.random.Generator
+) -> tuple[pd.DataFrame, Floats]:
+    problem = problem_of(tree, name := origin.choose(tree))
+    compiled, sample = problem.compiled, problem.sample
+    drawn = name in group_of(tree, f"{group}_predictive")
+    if group == "prior" and (problem.objective.endogenous_prior or origin.potentials):
+        warn(_BASE_PRIOR if problem.objective.endogenous_prior else _NO_POTENTIALS)
+    if group in tree.children or (group == "posterior" and not drawn):
+        table = estimated_draws(tree, name, group)
+        thetas = table.values.reshape(int(np.prod(table.shape[:-1])), table.sizes[DIMENSION])
+        names, thetas = list(table[DIMENSION].values), thetas[np.linspace(0, len(thetas) - 1, count).astype(int)]
+    elif problem.priors is not None:
+        names, thetas = _from_prior(problem.priors, count, rng)
+    elif drawn:
+        names = [key for key in origin.parts[name].follows or () if key in compiled.spec.calibration]
+        thetas = np.array(compiled.starting_points(names))
+    else:
+        raise DSGEError("This run's priors were PyMC code. Check the result of pm.sample_prior_predictive instead.")
+    if drawn:
+        frame, samples = _drawn_by_pymc(tree, group, name)
+        frame = frame.set_axis(sample.frame.index) if len(frame) == len(sample.frame) else frame
+        return _comparable(*_program(compiled, sample, names, thetas), sample, frame, samples)
     if problem.objective.var_lags:
         warn("This run is of a DSGE-VAR, but the replicates come from the DSGE model itself at its parameters.")
-    if group != "prior":
-        table = estimated_draws(tree, problem)
-        thetas = table.values.reshape(-1, table.sizes[DIMENSION])
-        names, thetas = list(table[DIMENSION].values), thetas[np.linspace(0, len(thetas) - 1, count).astype(int)]
-    elif problem.priors is None:
-        raise DSGEError("This run's priors were PyMC code. Check the result of pm.sample_prior_predictive instead.")
-    else:
-        if problem.objective.endogenous_prior:
-            warn(_BASE_PRIOR)
-        names, thetas = _from_prior(problem.priors, count, rng)
-    return _simulated(problem.compiled, problem.sample, names, thetas, rng)
+    return _simulated(compiled, sample, names, thetas, rng)
+
+
+def _program(compiled: Compiled, sample: Sample, names: list[str], thetas: Floats) -> tuple[Program, Floats]:
+    known = [i for i, name in enumerate(names) if name in compiled.spec.calibration]
+    return likelihood_program(compiled, sample, [names[i] for i in known]), thetas[:, known]
 
 
 def _simulated(
     compiled: Compiled, sample: Sample, names: list[str], thetas: Floats, rng: np.random.Generator
 ) -> tuple[pd.DataFrame, Floats]:
-    known = [i for i, name in enumerate(names) if name in compiled.spec.calibration]
-    program, thetas = likelihood_program(compiled, sample, [names[i] for i in known]), thetas[:, known]
-    frame, samples = sample.frame.copy(), simulate_samples(program, thetas, len(sample.frame), rng)
+    program, thetas = _program(compiled, sample, names, thetas)
+    return _comparable(program, thetas, sample, sample.frame, simulate_samples(program, thetas, len(sample.frame), rng))
+
+
+def _comparable(
+    program: Program, thetas: Floats, sample: Sample, frame: pd.DataFrame, samples: Floats
+) -> tuple[pd.DataFrame, Floats]:
+    """The replicates treated as the data were, and both without the levels that the model leaves open."""
+    frame, samples = frame.copy(), samples.copy()
     if sample.removed_means is not None:
         seen = frame.notna().to_numpy()
         samples -= (samples * seen).sum(axis=1, keepdims=True) / np.maximum(seen.sum(axis=0), 1)
@@ -96,13 +135,14 @@ def _differences(program: Program, thetas: Floats) -> Ints:
     return np.where(orders < NEVER, orders, 1)
 
 
-def _from_pymc(idata: Any, group: Group) -> tuple[pd.DataFrame, Floats]:
-    drawn, observed = getattr(idata, f"{group}_predictive", None), getattr(idata, "observed_data", None)
-    if drawn is None or observed is None:
+def _drawn_by_pymc(tree: xr.DataTree, group: Group, name: str | None) -> tuple[pd.DataFrame, Floats]:
+    drawn, observed = group_of(tree, f"{group}_predictive"), group_of(tree, "observed_data")
+    if not drawn or not observed:
         raise DSGEError(
-            f"Pass a model and data, a result of dsge.estimate, or one that pm.sample_{group}_predictive has filled."
+            f"Pass a model and data, a result of dsge.estimate, or one that pm.sample_{group}_predictive has filled. "
+            "This one has no record of its model, or no observed data."
         )
-    names = [name for name in drawn.data_vars if name in observed.data_vars and observed[name].ndim == 2]
+    names = [each for each in drawn if each in observed and observed[each].ndim == 2 and name in (None, each)]
     if len(names) != 1:
         raise DSGEError(
             f"The {group} predictive draws must hold one (time, observable) variable; they hold {len(names)}."

@@ -1,6 +1,7 @@
 """Prior densities as plain numbers, and those that an estimated_params block describes."""
 
 import math
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -54,6 +55,30 @@ class Density:
     @cached_property
     def _cut_below(self) -> float:
         return float(self.uncut.cdf(self.support[0]))
+
+    @property
+    def shape(self) -> str:
+        """As Dynare would name it, without _pdf."""
+        if self.family == "gengamma":
+            return {1.0: "gamma", -2.0: "inv_gamma1", -1.0: "inv_gamma2"}.get(self.b, "weibull")
+        return "uniform" if self.family == "beta" and self.a == self.b == 1 else self.family
+
+    @property
+    def moments(self) -> tuple[float, float]:
+        """The mean and standard deviation before truncation."""
+        # A generalised gamma has moments of order n only where a + n / b is positive.
+        finite = [self.family != "gengamma" or self.a + order / self.b > 0 for order in (1, 2)]
+        with warnings.catch_warnings(action="ignore"):
+            mean, sd = self.uncut.mean(), self.uncut.std()
+        return float(mean) if finite[0] else math.inf, float(sd) if finite[1] else math.inf
+
+    @property
+    def words(self) -> str:
+        """The shape with its mean and standard deviation, or a uniform with its ends."""
+        if self.shape == "uniform":
+            return "uniform on [{:.4g}, {:.4g}]".format(*self.support)
+        cut = " on [{:.4g}, {:.4g}]".format(*self.support) if self.mass < 1 - 1e-6 else ""
+        return "{}({:.4g}, {:.4g}){}".format(self.shape, *self.moments, cut)
 
     def quantile(self, share: Floats | float) -> Floats:
         """Of the truncated distribution."""

@@ -12,6 +12,8 @@ from pymc_dsge.errors import DSGEError
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 
 DIMENSION = "parameter"
+# Endings of the variable in which a likelihood keeps its parameters, where the variables' names would not tell them.
+ARRAY, DERIVED_ARRAY = "_parameters", "_derived_parameters"
 
 
 def parameter_table(source: Any, known: Collection[str]) -> xr.DataArray:
@@ -46,10 +48,15 @@ def _parameter_dimension(array: xr.DataArray) -> str | None:
     return next((name for name in names if name == DIMENSION or name.endswith(f"_{DIMENSION}")), None)
 
 
+def recorded_arrays(draws: xr.Dataset) -> list[str]:
+    return [str(name) for name in draws if str(name).endswith(ARRAY) and _parameter_dimension(draws[name])]
+
+
 def _from_draws(draws: xr.Dataset, known: Collection[str]) -> xr.DataArray:
-    # dsge.DSGE records its whole theta when that cannot be read off the variables' names.
-    recorded = [str(name) for name in draws if str(name).endswith("_parameters") and _parameter_dimension(draws[name])]
-    if len(recorded) > 1:
+    recorded = recorded_arrays(draws)
+    if not all(
+        parameter_table(draws[name], ()).equals(parameter_table(draws[recorded[0]], ())) for name in recorded[1:]
+    ):
         raise DSGEError(f"The result has several likelihoods. Choose one, as in idata.posterior['{recorded[0]}'].")
     if recorded:
         return draws[recorded[0]]

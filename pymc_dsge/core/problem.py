@@ -2,7 +2,9 @@
 
 import hashlib
 import json
-from dataclasses import astuple, dataclass, field
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass, field, replace
+from functools import cached_property
 from typing import Any, cast
 
 import pandas as pd
@@ -11,9 +13,7 @@ import xarray as xr
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.densities import Density
 from pymc_dsge.core.objective import Objective
-from pymc_dsge.core.sample import Sample, SampleOptions, observed_data, prepare_sample, time_labels
-from pymc_dsge.errors import DSGEError
-from pymc_dsge.io.runs import FORMAT_VERSION
+from pymc_dsge.core.sample import Data, Sample, SampleOptions, observed_data, prepare_sample, time_labels
 from pymc_dsge.modfile import parse_model
 from pymc_dsge.modfile.spec import Spec
 
@@ -35,7 +35,21 @@ class Problem:
     prior_description: dict[str, str] = field(default_factory=dict)
     prior_probe: list[float] = field(default_factory=list)
 
-    @property
+    @classmethod
+    def posed(
+        cls, name: str, compiled: Compiled, data: Data | None, options: SampleOptions, objective: Objective
+    ) -> "Problem":
+        """As a user gives it, with no priors yet. The sample's ends are written out, so it is chosen once."""
+        sample = objective.sample(compiled.spec, data, options)
+        options = {**options, "first_obs": sample.first_obs, "nobs": len(sample.frame)}
+        options |= {"presample": sample.presample} if objective.var_lags else {}
+        whole = observed_data(compiled.spec, data)
+        return cls(name, objective.extended(compiled), whole, options, None, {}, objective)
+
+    def holding(self, values: Mapping[str, float]) -> "Problem":
+        return replace(self, compiled=self.compiled.recalibrated(values), fixed={**self.fixed, **values})
+
+    @cached_property
     def sample(self) -> Sample:
         return prepare_sample(self.compiled.spec, self.data, self.options)
 
@@ -53,49 +67,57 @@ class Problem:
             **self.objective._asdict(),
         }
 
-    def store(self, tree: xr.DataTree) -> None:
+    def attributes(self) -> dict[str, Any]:
+        """All but the data, as text."""
         index, spec = self.data.index, self.compiled.spec
-        coords = {"period": time_labels(index).rename("period"), "series": list(self.data.columns)}
-        tree["source_data"] = xr.Dataset({"data": (("period", "series"), self.data.to_numpy())}, coords)
-        tree.attrs.update(
-            format_version=FORMAT_VERSION,
-            model_name=self.name,
-            model_file=spec.file,
-            model_text=spec.text,
-            loaded_files=json.dumps(dict(spec.loaded)),
-            frequency=index.freqstr[0] if isinstance(index, pd.PeriodIndex) else "undated",
-            options=json.dumps(self.options, default=lambda value: value.item()),
-            fixed=json.dumps(self.fixed),
-            objective=json.dumps(self.objective._asdict()),
-            priors=json.dumps(self.priors and {name: astuple(density) for name, density in self.priors.items()}),
-        )
+        attributes = {
+            "model_name": self.name,
+            "model_file": spec.file,
+            "model_text": spec.text,
+            "loaded_files": json.dumps(dict(spec.loaded)),
+            "data_source": str(self.data.attrs.get("source", "")),
+            "frequency": index.freqstr[0] if isinstance(index, pd.PeriodIndex) else "undated",
+            "options": json.dumps(self.options, default=lambda value: value.item()),
+            "fixed": json.dumps(self.fixed),
+            "objective": json.dumps(self.objective._asdict()),
+            "priors": json.dumps(self.priors and {name: astuple(density) for name, density in self.priors.items()}),
+        }
         if self.prior_description:
-            tree.attrs.update(
-                prior_description=json.dumps(self.prior_description), prior_probe=json.dumps(self.prior_probe)
-            )
+            attributes["prior_description"] = json.dumps(self.prior_description)
+            attributes["prior_probe"] = json.dumps(self.prior_probe)
+        return attributes
 
     @classmethod
-    def of(cls, tree: Any) -> "Problem":
-        """The problem behind a result of `estimate`."""
-        attrs = getattr(tree, "attrs", {})
-        if "model_text" not in attrs:
-            raise DSGEError("This needs a result of dsge.estimate, which carries its model and data.")
-        spec = stored_spec(attrs)
-        data = tree["source_data"]["data"].to_pandas()
-        data = data if attrs["frequency"] == "undated" else data.to_period(attrs["frequency"])
-        priors, fixed = json.loads(attrs["priors"]), json.loads(attrs.get("fixed", "{}"))
-        objective = Objective.of(spec, **json.loads(attrs["objective"])) if "objective" in attrs else Objective()
+    def restored(cls, attributes: Mapping[Any, Any], data: pd.DataFrame) -> "Problem":
+        spec = stored_spec(attributes)
+        priors, fixed = json.loads(attributes["priors"]), json.loads(attributes.get("fixed", "{}"))
+        stored = attributes.get("objective")
+        objective = Objective.of(spec, **json.loads(stored)) if stored else Objective()
+        data = observed_data(spec, data.rename_axis(index="time", columns=None))
+        data.attrs |= {"source": source} if (source := attributes.get("data_source")) else {}
         return cls(
-            attrs["model_name"],
+            attributes["model_name"],
             objective.extended(Compiled(spec)).recalibrated(fixed),
-            observed_data(spec, data.rename_axis(index="time", columns=None)),
-            cast(SampleOptions, json.loads(attrs["options"])),
+            data,
+            cast(SampleOptions, json.loads(attributes["options"])),
             priors and {name: Density(*fields) for name, fields in priors.items()},
             fixed,
             objective,
-            json.loads(attrs.get("prior_description", "{}")),
-            json.loads(attrs.get("prior_probe", "[]")),
+            json.loads(attributes.get("prior_description", "{}")),
+            json.loads(attributes.get("prior_probe", "[]")),
         )
+
+    def store(self, tree: xr.DataTree) -> None:
+        """As a run of format 1."""
+        coords = {"period": time_labels(self.data.index).rename("period"), "series": list(self.data.columns)}
+        tree["source_data"] = xr.Dataset({"data": (("period", "series"), self.data.to_numpy())}, coords)
+        tree.attrs.update(self.attributes(), format_version=1)
+
+    @classmethod
+    def of(cls, tree: xr.DataTree) -> "Problem":
+        """The reverse of `store`."""
+        data, frequency = tree["source_data"]["data"].to_pandas(), tree.attrs["frequency"]
+        return cls.restored(tree.attrs, data if frequency == "undated" else data.to_period(frequency))
 
 
 def stored_spec(attrs: Any) -> Spec:

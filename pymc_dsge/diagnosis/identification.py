@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
 from pymc_dsge.core.compiled import Compiled
-from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.core.stationary import moments_program
@@ -18,6 +18,7 @@ from pymc_dsge.diagnosis.moment_jacobian import PURPOSE, moment_jacobian
 from pymc_dsge.errors import DSGEError, ModelFileError
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import VAR_WEIGHT
+from pymc_dsge.results.draws import parameters_for
 
 # A relative change in the parameters that alters the Jacobian's rounding errors, and next to nothing else.
 NUDGE = 1e-13
@@ -99,7 +100,7 @@ def identify(compiled: Compiled, parameters: Any, free: Sequence[str] | None, la
         raise DSGEError(
             f"There are no parameters to examine. Name them in free=[...], or estimate some in {spec.file}."
         )
-    given = parameter_table(parameters, spec.calibration)
+    given = parameters_for(compiled, parameters)
     if given.ndim > 1:
         raise DSGEError("Identification is judged at one point. Give one value a parameter, as dsge.find_mode does.")
     changed = given.to_series().to_dict()

@@ -1,6 +1,9 @@
 """Bayes factors and posterior probabilities of models of the same data."""
 
+import warnings
 from collections.abc import Mapping
+from functools import cache, partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,10 +11,12 @@ import pandas as pd
 import xarray as xr
 from scipy import special
 
-from pymc_dsge.bayes.ops.compat import as_tree
 from pymc_dsge.core.phrases import listing
-from pymc_dsge.errors import DSGEError
-from pymc_dsge.estimation.evidence import Convention, Evidence, Method, evidence, observations
+from pymc_dsge.errors import DSGEError, DSGEWarning, warn
+from pymc_dsge.estimation.evidence import Convention, Evidence, Method, evidence_of, observations, recorded_observations
+from pymc_dsge.estimation.posterior import ModelNeeded, Posterior
+from pymc_dsge.results.groups import as_tree
+from pymc_dsge.results.origin import Origin
 
 
 def compare(
@@ -29,7 +34,7 @@ def compare(
     Parameters
     ----------
     results : mapping
-        Two or more by name: results of `estimate`, or the `Evidence` of any sampler's result.
+        Two or more by name: samplers' results, or what `evidence` made of them. Each is scored under its own model.
     method : {"smc", "bridge", "harmonic_mean", "laplace"}, optional
         As in `evidence`, for those that are not yet an `Evidence`. By default "smc" for a result of SMC, and
         otherwise "bridge".
@@ -54,13 +59,14 @@ def compare(
     if not isinstance(results, Mapping) or len(results) < 2:
         raise DSGEError("Give two or more results by name, as in compare({'base': idata, 'other': other}).")
     ready = {name: result for name, result in results.items() if isinstance(result, Evidence)}
+    trees = {name: as_tree(result) for name, result in results.items() if name not in ready}
     data = {
-        name: ready[name]._observations if name in ready else observations(as_tree(results[name])) for name in results
+        name: ready[name]._observations if name in ready else recorded_observations(trees[name]) for name in results
     }
-    first = next(iter(results))
-    for name in list(results)[1:]:
-        if difference := _difference(data[first], data[name]):
-            raise DSGEError(f"'{first}' and '{name}' cannot be compared by marginal likelihood: {difference}.")
+    for sets in data, {name: observations(tree) for name, tree in trees.items() if "observed_data" in tree.children}:
+        for first, name in pairwise(sets):
+            if difference := _difference(sets[first], sets[name]):
+                raise DSGEError(f"'{first}' and '{name}' cannot be compared by marginal likelihood: {difference}.")
     conventions = {result.convention for result in ready.values()} | ({convention} if convention else set())
     if len(conventions) > 1:
         raise DSGEError("The marginal likelihoods follow different conventions, 'dynare' and 'renormalised'.")
@@ -69,7 +75,7 @@ def compare(
         raise DSGEError(f"prior_probabilities needs a positive number for each of {listing(map(str, results))}.")
 
     shared = conventions.pop() if conventions else "dynare"
-    found = [ready.get(name) or evidence(results[name], method, convention=shared, seed=seed) for name in results]
+    found = [ready.get(name) or _evidence(name, trees[name], method, shared, seed) for name in results]
     logs = np.array([result.log_marginal_likelihood for result in found])
     table = {
         "log_marginal_likelihood": logs,
@@ -81,6 +87,30 @@ def compare(
     }
     frame = pd.DataFrame(table, pd.Index(list(results), name="model"))
     return frame.sort_values(["probability", "log_marginal_likelihood"], ascending=False)
+
+
+def _evidence(
+    name: str, tree: xr.DataTree, method: Method | None, convention: Convention, seed: int | None
+) -> Evidence:
+    """Its warnings and errors say which result they are about."""
+    origin = Origin.of(tree)
+    # Without a record of the priors, nothing shows whether an open `with` block is this result's.
+    posterior = cache(partial(Posterior.behind, origin, ambient=bool(origin and origin.whole)))
+    try:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            found = evidence_of(tree, method, convention, posterior, seed)
+    except ModelNeeded:
+        raise DSGEError(
+            f"{name}: this result does not hold its priors as plain densities, so its evidence needs its own PyMC "
+            "model. Compare dsge.evidence(idata, model=...) in its place, or for a run of estimate, "
+            "dsge.evidence(idata, priors=...)."
+        ) from None
+    except DSGEError as error:
+        raise type(error)(f"{name}: {error}") from None
+    for note in caught:
+        if issubclass(note.category, DSGEWarning):
+            warn(f"{name}: {note.message}")
+    return found
 
 
 def _difference(first: list[xr.DataArray], second: list[xr.DataArray]) -> str | None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
-from typing import Any, Literal, get_args
+from functools import cache, partial
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 import pymc as pm
@@ -11,22 +11,29 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
-from pymc_dsge.bayes.ops.compat import as_tree, smc_stages
 from pymc_dsge.bayes.samplers import normalising
 from pymc_dsge.bayes.samplers.mode import Mode, find_peak
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
-from pymc_dsge.core.problem import Problem
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.estimation.posterior import Posterior, declared_by
+from pymc_dsge.estimation.posterior import Posterior
 from pymc_dsge.estimation.prior_mass import log_mass_with_solution
-from pymc_dsge.estimation.prior_record import has_bounds
+from pymc_dsge.estimation.smc_evidence import (
+    BETTER_SAMPLER,
+    MOST_PARAMETERS_FOR_STOCK_KERNELS,
+    drift,
+    from_our_kernel,
+    own_estimate,
+)
 from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.results.convergence import warn_if_unconverged
+from pymc_dsge.results.groups import as_tree, group, is_smc, posterior_of
+from pymc_dsge.results.kept import kept
+from pymc_dsge.results.origin import Origin
 
 Method = Literal["smc", "bridge", "harmonic_mean", "laplace"]
 Convention = Literal["dynare", "renormalised"]
-# Beyond this many parameters PyMC's own SMC kernels can be far out while their chains agree.
-MOST_PARAMETERS_FOR_STOCK_KERNELS = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,12 +87,12 @@ def evidence(
     {idata}
     method : {"smc", "bridge", "harmonic_mean", "laplace"}, optional
         SMC's own estimate, bridge sampling, Geweke's modified harmonic mean, or the normal approximation at the mode.
-        By default "smc" for a result of SMC, and otherwise "bridge". See docs/evidence.md.
+        By default "smc" for a result of SMC, and otherwise "bridge". The estimate of PyMC's own SMC kernels is checked
+        against bridge sampling, which by default replaces it where they differ. See docs/evidence.md.
     convention : {"dynare", "renormalised"}, default "dynare"
         Under "dynare", prior mass that has no unique stable solution, or lies outside a file's bounds, is simply
         lost. "renormalised" rescales the prior to integrate to one over what is left.
-    model : pymc.Model, optional
-        The PyMC model behind a result that is not from `estimate`. By default, that of the enclosing `with` block.
+    {model_again}
     {priors_again}
     seed : int or None, default 0
         For the method's own random draws.
@@ -100,93 +107,162 @@ def evidence(
     >>> found.log_marginal_likelihood, found.standard_error
     """
     tree = as_tree(idata)
-    from_smc = "sample_stats" in tree.children and "log_marginal_likelihood" in tree["sample_stats"]
-    method = method or ("smc" if from_smc else "bridge")
-    for name, given, choices in (("method", method, Method), ("convention", convention, Convention)):
+    posterior = cache(partial(Posterior.behind, Origin.of(tree), model, priors))
+    if model is not None or priors is not None:
+        posterior()
+    return evidence_of(tree, method, convention, posterior, seed)
+
+
+def evidence_of(
+    tree: xr.DataTree,
+    method: Method | None,
+    convention: Convention,
+    posterior: Callable[[], Posterior],
+    seed: int | None,
+) -> Evidence:
+    for name, given, choices in (("method", method or "bridge", Method), ("convention", convention, Convention)):
         if given not in get_args(choices):
             raise DSGEError(f"{name} must be one of {', '.join(map(repr, get_args(choices)))}; got {given!r}.")
-    if method == "smc" and not from_smc:
-        raise DSGEError("These draws are not from SMC. Use method='bridge', or estimate with sampler='smc'.")
-    rng, posterior = np.random.default_rng(seed), None
-    if "model_text" in tree.attrs:
-        problem = Problem.of(tree)
-        if priors or problem.priors or has_bounds(problem) or (method, convention) != ("smc", "dynare"):
-            posterior = Posterior(problem, declared_by(priors) if priors else None)
-        context = posterior.context if posterior else None
-    else:
-        context = model or pm.Model.get_context(error_if_none=False)
-    if context is None and (method, convention) != ("smc", "dynare"):
-        raise DSGEError("The evidence needs the PyMC model behind these draws: use its `with` block, or pass model=.")
+    posterior_of(tree)
+    rng, found = np.random.default_rng(seed), kept(tree, "evidence") or {}
     with threadpool_limits(1):
-        value, error = log_evidence(tree, method, context, posterior, rng)
+        if "value" in found and method in (None, found["method"]) and (seed, convention) == (0, "dynare"):
+            value, error, method = found["value"], found["error"], found["method"]
+            for note in found["notes"]:
+                warn(note)
+        else:
+            value, error, method = log_evidence(tree, method, posterior, rng)
         if convention == "renormalised":
-            mass, mass_error = log_mass_with_solution(posterior.space if posterior else Unconstrained(context), rng)
+            mass, mass_error = log_mass_with_solution(posterior().space, rng)
             value, error = value - mass, None if error is None else float(np.hypot(error, mass_error))
-    return Evidence(float(value), None if error is None else float(error), method, convention, observations(tree))
+    warn_if_unconverged(tree)
+    return Evidence(float(value), error, method, convention, recorded_observations(tree))
 
 
 def log_evidence(
-    tree: xr.DataTree, method: Method, context: Any, posterior: Posterior | None, rng: np.random.Generator
-) -> tuple[float, float | None]:
-    """Under Dynare's convention, with its standard error."""
-    if method == "smc":
-        value, error = _from_smc(tree)
-        # The particles were drawn within the bounds, as if the prior had been renormalised there.
-        return value + (log_mass_within_bounds(context) if context else _recorded_mass(tree)), error
-    space, draws = posterior.space if posterior else Unconstrained(context), tree["posterior"].to_dataset()
-    return _from_draws(space, posterior.as_sampled(draws) if posterior else draws, method, rng)
+    tree: xr.DataTree, method: Method | None, posterior: Callable[[], Posterior], rng: np.random.Generator
+) -> tuple[float, float | None, Method]:
+    """Under Dynare's convention, with its standard error and the method used. `posterior` is called if it is needed."""
+    if method == "smc" and not is_smc(tree):
+        raise DSGEError("These draws are not from SMC. Use method='bridge', or estimate with sampler='smc'.")
+    if method in (None, "smc") and is_smc(tree):
+        value, error = own_estimate(tree)
+        value += _log_prior_mass(tree, posterior)
+        found = (value, error, "smc") if from_our_kernel(tree) else _checked(tree, value, error, method, posterior, rng)
+    else:
+        method, points = method or "bridge", _points(tree, posterior())
+        # Nothing vouches for draws without a sampler's statistics, such as those of pm.fit.
+        unproven = "sample_stats" not in tree.children or (is_smc(tree) and not from_our_kernel(tree))
+        if unproven and method != "laplace" and (why := drift(posterior().space, points, rng)):
+            raise DSGEError(
+                f"These draws missed the posterior: {why}. So they cannot give its evidence. {BETTER_SAMPLER}"
+            )
+        found = (*_from_draws(posterior().space, points, method, rng), method)
+    return float(found[0]), None if found[1] is None else float(found[1]), cast(Method, found[2])
+
+
+def _checked(
+    tree: xr.DataTree,
+    value: float,
+    error: float | None,
+    asked: Method | None,
+    posterior: Callable[[], Posterior],
+    rng: np.random.Generator,
+) -> tuple[float, float | None, Method]:
+    """The estimate of one of PyMC's own kernels. Where it is out, bridge sampling's, unless SMC's was `asked` for."""
+    origin, draws = Origin.of(tree), posterior_of(tree)
+    if origin and origin.initvals:
+        raise DSGEError(
+            f"PyMC's own SMC kernels start every particle at the initval of {listing(origin.initvals)}, and not in the "
+            f"prior, so these draws give no evidence. Leave the initval out. Or: {BETTER_SAMPLER}"
+        )
+    try:
+        space, points = posterior().space, _points(tree, posterior())
+        why = drift(space, points, rng)
+        bridged, bridged_error = (np.nan, np.nan) if why else normalising.bridge(space.log_density, points, rng)
+    except DSGEError as failure:
+        size = sum(values[0, 0].size for values in draws.data_vars.values())
+        if size > MOST_PARAMETERS_FOR_STOCK_KERNELS:
+            warn(
+                f"With {size} parameters, the evidence from PyMC's own SMC kernels can be tens of log points out even "
+                f"when the chains agree, and it could not be checked. {failure}"
+            )
+        return value, error, "smc"
+    if why:
+        warn(
+            f"SMC's particles missed the posterior: {why}. Neither they nor this evidence can be trusted, and it may "
+            f"be tens of log points out. {BETTER_SAMPLER}"
+        )
+    elif abs(gap := value - bridged) > max(0.3, 3 * bridged_error):
+        given = "It is returned, as asked" if asked else "That is returned instead"
+        warn(
+            f"SMC's own log evidence is {gap:+.2f} from bridge sampling on its particles, which gives {bridged:.2f} "
+            f"with a standard error of {bridged_error:.2f}. {given}. {BETTER_SAMPLER}"
+        )
+        return (value, error, "smc") if asked else (bridged, bridged_error, "bridge")
+    return value, error, "smc"
 
 
 def observations(tree: xr.DataTree) -> list[xr.DataArray]:
     """What the evidence is a density of: the observed data after any presample."""
-    if "observed_data" not in tree.children:
-        return []
-    observed = tree["observed_data"].to_dataset().data_vars
-    return [values[int(_constant(tree, f"{name}_presample")) :] for name, values in observed.items()]
+    observed = group(tree, "observed_data").data_vars
+    return [
+        values[int(_constant(tree, f"{name}_presample")) :] if values.ndim else values
+        for name, values in observed.items()
+    ]
 
 
-def _recorded_mass(tree: xr.DataTree) -> float:
-    """Each likelihood has recorded that of the priors declared before it, so the least covers them all."""
-    names = tree["observed_data"].data_vars if "observed_data" in tree.children else ()
-    return min((_constant(tree, f"{name}_log_prior_mass") for name in names), default=0.0)
+def recorded_observations(tree: xr.DataTree) -> list[xr.DataArray]:
+    """The same, but for a DSGE likelihood from the record: its group may have been sliced, or written over."""
+    found = {each.name: each for each in observations(tree)}
+    for name, part in origin.parts.items() if (origin := Origin.of(tree)) else ():
+        if not part.fault:
+            found[name] = part.problem.sample.labelled()[part.problem.sample.presample :]
+    return list(found.values())
+
+
+def _log_prior_mass(tree: xr.DataTree, posterior: Callable[[], Posterior]) -> float:
+    """Of the priors that are cut off, in the model that SMC drew from."""
+    origin = Origin.of(tree)
+    if origin is not None and origin.log_prior_mass is not None:
+        return origin.log_prior_mass
+    if origin is not None and origin.single and not origin.recorded:
+        cut = [
+            words
+            for words in origin.description.values()
+            if " ~ Density(" in words and "lower=-inf, upper=inf" not in words
+        ]
+        return (
+            log_mass_within_bounds(posterior().context) if cut or origin.single.problem.objective.weight_prior else 0.0
+        )
+    # Each likelihood has recorded that of the priors declared before it, so the least covers them all.
+    return min((_constant(tree, f"{name}_log_prior_mass") for name in group(tree, "observed_data")), default=0.0)
 
 
 def _constant(tree: xr.DataTree, name: str) -> float:
     """What an observed variable recorded under this name, or zero."""
-    constants = tree["constant_data"].to_dataset() if "constant_data" in tree.children else xr.Dataset()
-    return float(np.ravel(constants.get(name, np.zeros(1)))[0])
+    return float(np.ravel(group(tree, "constant_data").get(name, np.zeros(1)))[0])
 
 
-def _from_smc(tree: xr.DataTree) -> tuple[float, float | None]:
-    def last(name: str) -> Floats:
-        return np.nanmax(smc_stages(tree, name), axis=1)
-
-    if "evidence_variance" in tree["sample_stats"]:
-        return normalising.pooled(last("log_marginal_likelihood"), last("evidence_variance"))
-    size = sum(values[0, 0].size for values in tree["posterior"].data_vars.values())
-    if size > MOST_PARAMETERS_FOR_STOCK_KERNELS:
-        warn(
-            f"With {size} parameters, the evidence from PyMC's own SMC kernels can be several log points out even "
-            "when the chains agree. Sample with kernel=dsge.HamiltonianKernel, and check with method='bridge'."
-        )
-    return normalising.pooled(last("log_marginal_likelihood"), None)
+def _points(tree: xr.DataTree, posterior: Posterior) -> Floats:
+    posterior.space.refuse_improper("A marginal likelihood")
+    points = posterior.points(posterior_of(tree))
+    flat = points.reshape(-1, points.shape[-1])
+    if len(flat) < 4:
+        raise DSGEError("There are too few draws to estimate the evidence from.")
+    if not all(posterior.space.log_density(x) > -np.inf for x in flat[:: max(1, len(flat) // 20)]):
+        raise DSGEError("These draws are not from that PyMC model: it gives some of them no density.")
+    return points
 
 
 def _from_draws(
-    space: Unconstrained, draws: xr.Dataset, method: Method, rng: np.random.Generator
+    space: Unconstrained, points: Floats, method: Method, rng: np.random.Generator
 ) -> tuple[float, float | None]:
-    names = [variable.name for variable in space.context.free_RVs]
-    if missing := [name for name in names if name not in draws]:
-        raise DSGEError(f"These draws are not from that PyMC model: they have no '{missing[0]}'.")
-    arrays = {name: draws[name].transpose("chain", "draw", ...).values for name in names}
-    flat = space.unconstrain({name: values.reshape(-1, *values.shape[2:]) for name, values in arrays.items()})
-    if not all(space.log_density(x) > -np.inf for x in flat[:: max(1, len(flat) // 20)]):
-        raise DSGEError("These draws are not from that PyMC model: it gives some of them no density.")
     if method == "laplace":
-        density = partial(space.log_posterior, jacobian=False)
+        density, flat = partial(space.log_posterior, jacobian=False), points.reshape(-1, points.shape[-1])
         return laplace(space, find_peak(density, [np.median(flat, axis=0)], rng.choice(flat, 100))), None
     estimator = normalising.bridge if method == "bridge" else normalising.harmonic_mean
-    return estimator(space.log_density, flat.reshape(draws.sizes["chain"], draws.sizes["draw"], -1), rng)
+    return estimator(space.log_density, points, rng)
 
 
 def laplace(space: Unconstrained, mode: Mode) -> float:

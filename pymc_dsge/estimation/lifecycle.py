@@ -1,28 +1,32 @@
 """One run from start to finish: begun, resumed or extended, and saved."""
 
+import json
 import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
 import xarray as xr
 
-from pymc_dsge.core.problem import Problem
-from pymc_dsge.diagnosis.convergence import complaints, format_summary, summary
 from pymc_dsge.errors import DSGEError
+from pymc_dsge.estimation.findings import findings
 from pymc_dsge.estimation.posterior import Posterior
-from pymc_dsge.estimation.result import GROUP, last_states
+from pymc_dsge.estimation.printing import printed
+from pymc_dsge.estimation.result import GROUP, last_states, refuse_if_cut
 from pymc_dsge.estimation.settings import NAMES, Settings
-from pymc_dsge.estimation.stages import checked, sample
-from pymc_dsge.io.runs import POSTERIOR, read_run, save_run, write_whole
+from pymc_dsge.estimation.stages import checked, run_chains
+from pymc_dsge.io.runs import POSTERIOR, read_run
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.folder import Folder
 from pymc_dsge.jobs.progress import announcer
 from pymc_dsge.jobs.scheduler import run_jobs
-from pymc_dsge.jobs.tasks import Job, warn_by_job
+from pymc_dsge.jobs.store import State, Store
+from pymc_dsge.jobs.tasks import Job, Task, warn_by_job
+from pymc_dsge.results.convergence import complaints, summary
+from pymc_dsge.results.kept import keep
+from pymc_dsge.results.origin import origin_of
 
-PRELOAD = "pymc_dsge.estimation.stages"
+PRELOAD = "pymc_dsge.estimation.lifecycle"
 
 
 class Estimation:
@@ -39,10 +43,14 @@ class Estimation:
             finished = read_run(out)
         if finished is not None:
             if GROUP not in finished.children:
-                raise DSGEError(f"{out or 'The run'} cannot be resumed or extended: it has no group {GROUP}.")
-            earlier = {**Problem.of(finished).fingerprint(), **{name: finished.attrs[name] for name in NAMES}}
+                raise DSGEError(
+                    f"{out or 'The run'} cannot be resumed or extended: it has no group {GROUP}, which only "
+                    "dsge.sample and dsge.estimate leave."
+                )
+            refuse_if_cut(finished)
+            earlier = {**origin_of(finished).fingerprint(), **{name: finished.attrs[name] for name in NAMES}}
         self.settings = settings = Settings.of(asked, earlier)
-        self._description = {**posterior.problem.fingerprint(), **asdict(settings)}
+        self._description = {**posterior.origin.fingerprint(), **asdict(settings)}
         self.folder.refuse_changes(
             earlier, {k: v for k, v in self._description.items() if k not in ("draws", "chains")}
         )
@@ -51,6 +59,8 @@ class Estimation:
                 raise DSGEError(f"The run has {earlier[name]} {name}. It can be extended, but not cut short.")
         if earlier and settings.sampler == "smc" and settings.draws != earlier["draws"]:
             raise DSGEError(f"SMC's {earlier['draws']} particles cannot be added to. Extend the run with more chains.")
+        if settings.sampler == "smc" and not posterior.origin.plain:
+            posterior.space.refuse_improper("SMC, which starts from the prior,")
         self._given = None if finished is None else last_states(finished, posterior)
         self._complete, wanted = None, (settings.chains, settings.draws)
         if finished is not None and (finished["posterior"].sizes["chain"], earlier["draws"]) == wanted:
@@ -67,23 +77,21 @@ class Estimation:
             self.table = summary(self._complete)
             self.notes = complaints(self._complete, self.table)
             return self._complete
-        say(f"Checking {posterior.problem.name} against the data")
+        say(f"Checking {posterior.origin.name} against the data")
         rng = checked(posterior, settings.seed)
         with self.folder.open(self._description, self._given) as store:
             how = f"by {settings.sampler}: {settings.chains} chains, seed {settings.seed}"
-            say(f"{self._verb} {len(posterior.names)} parameters {how}" + (f", in {out}" if out else ""))
-            tree = yield from sample(posterior, settings, rng, store, threads=self.threads)
+            count = len(posterior.names) if posterior.origin.plain else posterior.space.initial.size
+            say(f"{self._verb} {count} parameters {how}" + (f", in {out}" if out else ""))
+            tree = yield from run_chains(posterior, settings, rng, store, threads=self.threads)
+            yield [task := Task.once(Store(), "findings", _findings, posterior, tree)]
+            for name, finding in json.loads(task.state.get("json", "{}")).items():
+                keep(tree, name, finding)
             self.table = summary(tree)
             self.notes = [*store.notes, *complaints(tree, self.table)]
-            if out is not None:
-                # What described an earlier run here must not pass for this one's, even if the save is cut short.
-                for name in ("summary.csv", "report.html"):
-                    with suppress(OSError):
-                        (out / name).unlink()
-                save_run(tree, out)
-                write_whole(out / "summary.csv", self.table.to_csv)
-                if tree["posterior"].sizes["chain"] == settings.chains:
-                    self.folder.discard_checkpoints()
+            self.folder.finish(tree, self.table)
+            if tree["posterior"].sizes["chain"] == settings.chains:
+                self.folder.discard_checkpoints()
         return tree
 
     def run(self) -> xr.DataTree:
@@ -92,6 +100,11 @@ class Estimation:
             self.threads = max(1, self.execution.processes(sys.maxsize) // self.settings.chains)
         results, _ = run_jobs({"": self.job()}, self.execution, "Sampling", self.settings.chains, PRELOAD)
         if self.execution.progress:
-            print(format_summary(self.table))
+            print(printed(results[""], self.table))
         warn_by_job({"": self.notes})
         return results[""]
+
+
+def _findings(posterior: Posterior, tree: xr.DataTree) -> State:
+    """A task, since a worker has the density compiled."""
+    return {"json": json.dumps(findings(tree, lambda: posterior))}

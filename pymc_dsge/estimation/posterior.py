@@ -1,7 +1,9 @@
-"""The PyMC model that `estimate` builds from a DSGE model, data and priors."""
+"""A PyMC model as our samplers see it: its density, where to start, and the names of its draws."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import cloudpickle
 import numpy as np
@@ -9,58 +11,80 @@ import pandas as pd
 import pymc as pm
 import xarray as xr
 
-from pymc_dsge.bayes.distributions.dsge import Source, observe
-from pymc_dsge.bayes.distributions.dsge_var import observe_var
-from pymc_dsge.bayes.distributions.endogenous import endogenous_prior
-from pymc_dsge.bayes.distributions.matching import match_parameters
-from pymc_dsge.bayes.distributions.prior_vector import declare
-from pymc_dsge.bayes.distributions.priors import declare_priors, plain_densities
+from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
+from pymc_dsge.bayes.distributions.source import likelihoods, parameters_of
+from pymc_dsge.bayes.distributions.tracing import traced
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.densities import quantiles
-from pymc_dsge.core.objective import Objective, Weight
-from pymc_dsge.core.parameters import DIMENSION, parameter_table
-from pymc_dsge.core.phrases import listing
+from pymc_dsge.core.parameters import DIMENSION, parameter_table, recorded_arrays
 from pymc_dsge.core.problem import Problem
-from pymc_dsge.core.sample import Data, SampleOptions, observed_data
 from pymc_dsge.diagnosis.check import PRIOR_DRAWS, diagnose
 from pymc_dsge.errors import DSGEError, SolutionError, warn
-from pymc_dsge.estimation.prior_record import described
+from pymc_dsge.estimation.building import VECTOR, build, declared_by, with_declared, with_vector
 from pymc_dsge.kernels.runtime.jit import Floats
-from pymc_dsge.model import Model
 from pymc_dsge.modfile.spec import VAR_WEIGHT
-
-# The name of the one variable that holds all plain priors. No model file can declare it.
-VECTOR = "all parameters"
+from pymc_dsge.results.origin import Origin, Part
 
 
-def declared_by(priors: Callable[[], object]) -> pm.Model:
-    if not callable(priors):
-        raise DSGEError(f"priors must be a function that declares PyMC variables; got {type(priors).__name__}.")
-    with pm.Model(model=None) as declared:
-        priors()
-    return declared
+class ModelNeeded(DSGEError):
+    """A result's record does not give its density, and the PyMC model that would was not at hand."""
 
 
 class Posterior:
-    """Plain priors become one vector; any others stay in `declared`, the PyMC model they were written in."""
+    """If the origin is plain, `context` has its priors as one vector. Otherwise it is the user's own model."""
 
-    def __init__(self, problem: Problem, declared: pm.Model | None = None) -> None:
-        self.problem = problem
-        if problem.priors is not None:
-            with pm.Model(coords={DIMENSION: list(problem.priors)}, model=None) as self.context:
-                vector = declare(VECTOR, list(problem.priors.values()), dims=DIMENSION)
-                self.names, self.theta = list(problem.priors), vector
-        elif declared is not None:
-            self.context, self.problem = declared, described(problem, declared)
-            if weight_prior := problem.objective.weight_prior:
-                with declared:
-                    declare(VAR_WEIGHT, problem.objective.cut(weight_prior, problem.sample))
-            matched = match_parameters(declared, problem.compiled.spec.calibration, {})
-            self.names, self.theta = list(matched), pm.math.stack(list(matched.values()))
+    def __init__(self, origin: Origin, context: pm.Model | None = None) -> None:
+        if context is None:
+            [(name, part)] = origin.parts.items()
+            context = with_vector(part.problem, name)
+            origin = _of_vector(context)
+        self.origin, self.context = origin, context
+
+    @classmethod
+    def within(cls, context: pm.Model, like: Origin | None = None) -> "Posterior":
+        """Of a PyMC model, which must have the density that is recorded in `like`."""
+        if not isinstance(context, pm.Model):
+            raise DSGEError(f"model must be a PyMC model, as made by `with pm.Model()`; got {type(context).__name__}.")
+        if VECTOR in context.named_vars:
+            return cls(_of_vector(context), context)
+        origin = traced(context, like)
+        return cls(origin, None if origin.plain else context.root)
+
+    @classmethod
+    def of(cls, *arguments: Any, **named: Any) -> "Posterior":
+        """From the arguments of `build`."""
+        return cls.within(build(*arguments, **named))
+
+    @classmethod
+    def behind(
+        cls,
+        origin: Origin | None,
+        model: pm.Model | None = None,
+        priors: Callable[[], object] | None = None,
+        ambient: bool = True,
+    ) -> "Posterior":
+        """Of a result. A model that is given, or whose `with` block is open, must be the one in the record."""
+        if model is not None and priors is not None:
+            raise DSGEError("Give model= or priors=, not both.")
+        if model is not None:
+            return cls.within(model, origin)
+        if origin is not None and origin.plain:
+            return cls(origin)
+        if priors is not None and origin is not None and origin.single and origin.single.by_name:
+            [(name, part)] = origin.parts.items()
+            return cls.within(with_declared(part.problem, declared_by(priors), name), origin)
+        cure = "Call this in the `with` block of their PyMC model, or pass that as model=."
+        if origin is not None and origin.whole:
+            again = "Pass the same priors= again if it is a run of estimate."
+            cure = f"This run's priors were PyMC code, which is not saved. {cure} {again}"
         else:
-            raise DSGEError("This run's priors were PyMC code, which is not saved. Pass the same priors= again.")
-        with self.context:
-            self._observe(Source(problem.compiled, problem.sample, self.names, self.theta))
+            cure = f"These draws have no record of their priors. {cure}"
+        if (context := pm.Model.get_context(error_if_none=False)) is None or not ambient:
+            raise ModelNeeded(cure)
+        try:
+            return cls.within(context, origin)
+        except DSGEError as error:
+            raise ModelNeeded(f"{cure} The open block is another's. {error}") from None
 
     def __reduce__(self) -> tuple:
         """A worker that is sent the same posterior again keeps the one that it has compiled."""
@@ -68,126 +92,136 @@ class Posterior:
 
     @cached_property
     def _packed(self) -> bytes:
-        return cloudpickle.dumps({name: getattr(self, name) for name in ("problem", "context", "names", "theta")})
+        return cloudpickle.dumps({"origin": self.origin, "context": self.context})
 
-    def _observe(self, source: Source) -> None:
-        lags, weight, endogenous = self.problem.objective
-        if VAR_WEIGHT in self.names:
-            weight = self.theta[self.names.index(VAR_WEIGHT)]
-        elif weight is None:
-            weight = source.compiled.spec.calibration.get(VAR_WEIGHT)
-        y = observe_var("y", source, lags, weight) if lags else observe("y", *source)
-        if endogenous:
-            endogenous_prior(y)
+    @property
+    def problem(self) -> Problem:
+        """Of a posterior with one likelihood."""
+        [part] = self.origin.parts.values()
+        return part.problem
 
-    @classmethod
-    def of(
-        cls,
-        model: Model,
-        data: Data | None,
-        priors: Callable[[], object] | None,
-        fixed: Mapping[str, float] | None,
-        options: SampleOptions,
-        var_lags: int | None = None,
-        var_weight: Weight = None,
-        endogenous: bool | None = None,
-    ) -> "Posterior":
-        if not isinstance(model, Model):
-            raise DSGEError(f"Expected a model from dsge.load(...); got {type(model).__name__}.")
-        spec = model._compiled.spec
-        objective = Objective.of(spec, var_lags, var_weight, endogenous)
-        sample, compiled = objective.sample(spec, data, options), objective.extended(model._compiled)
-        known = {*compiled.spec.calibration, VAR_WEIGHT}
-        declared = declared_by(priors or (lambda: declare_priors(model)))
-        matched, densities = match_parameters(declared, known, {}), plain_densities(declared, known)
-        if not matched:
-            raise DSGEError(f"None of the priors is named after a parameter of {spec.file}.")
-        if constants := [name for name in matched if declared[name] not in declared.unobserved_RVs]:
-            raise DSGEError(
-                f"The priors set {listing(constants)} without a distribution, so the result would not record the "
-                "value. Give it in fixed= instead."
-            )
-        table = parameter_table(fixed, known)
-        if table.ndim > 1:
-            raise DSGEError("fixed takes one value for each parameter, such as part of dsge.find_mode(earlier_run).")
-        held = table.to_series().to_dict()
-        densities = objective.weighed(spec, densities, VAR_WEIGHT in matched, VAR_WEIGHT in held)
-        if held:
-            compiled.check_free([name for name in {**matched, **held} if name != VAR_WEIGHT])
-        if densities is not None:
-            densities = {name: density for name, density in densities.items() if name not in held}
-        elif both := held.keys() & matched.keys():
-            raise DSGEError(f"{listing(sorted(both))} cannot be fixed and have a prior. Leave the prior out.")
-        if densities and VAR_WEIGHT in densities:
-            densities[VAR_WEIGHT] = objective.cut(densities[VAR_WEIGHT], sample)
-        if densities == {}:
-            raise DSGEError("Every parameter with a prior is fixed, so there is nothing to estimate.")
-        options = {**options, "first_obs": sample.first_obs, "nobs": len(sample.frame)}
-        options |= {"presample": sample.presample} if objective.var_lags else {}
-        data, compiled = observed_data(spec, data), compiled.recalibrated(held)
-        return cls(Problem(model.name, compiled, data, options, densities, held, objective), declared)
+    @property
+    def fixed(self) -> dict[str, float]:
+        """With several likelihoods, a name alone would not say whose."""
+        return self.origin.single.fixed if self.origin.single else {}
+
+    @cached_property
+    def _reported(self) -> dict[str, Any]:
+        """What a mode consists of: the DSGE model's parameters, or the priors if there is not just one model."""
+        context = self.context
+        if self.origin.single is None:
+            labelled = {}
+            for rv in context.free_RVs:
+                for index in (
+                    np.ndindex(self.space.constrain([self.space.initial])[rv.name].shape[1:]) if rv.ndim else [()]
+                ):
+                    labelled[f"{rv.name}[{', '.join(map(str, index))}]" if index else rv.name] = (
+                        rv[index] if index else rv
+                    )
+            return labelled
+        [(y, source)] = likelihoods(context).items()
+        found = {name: parameters_of(y)[i] for i, name in enumerate(source.names) if name not in self.fixed}
+        weight = (self.origin.single.follows or {}).get(VAR_WEIGHT)
+        return {VAR_WEIGHT: context[weight].squeeze(), **found} if weight and VAR_WEIGHT not in found else found
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.problem.priors or ()) if self.origin.plain else list(self._reported)
+
+    @property
+    def theta(self) -> Any:
+        return self.context[VECTOR] if self.origin.plain else pm.math.stack(list(self._reported.values()))
 
     @cached_property
     def space(self) -> Unconstrained:
         return Unconstrained(self.context)
 
-    def prior_thetas(self, count: int, rng: np.random.Generator) -> Floats:
-        if self.problem.priors is None:
-            return pm.draw(self.theta, count, random_seed=rng)
-        return quantiles(self.problem.priors.values(), rng.random((count, len(self.names))))
+    def _plain_draws(self, count: int, rng: np.random.Generator) -> Floats:
+        return quantiles((self.problem.priors or {}).values(), rng.random((count, len(self.names))))
 
     def check(self, rng: np.random.Generator) -> None:
-        """Raise the diagnosis's first error, and pass its warnings on."""
-        problem = self.problem
-        diagnosis = diagnose(problem.compiled, problem.sample, self.names, self.prior_thetas(PRIOR_DRAWS, rng))
-        for text in diagnosis.warnings:
-            warn(text)
-        if diagnosis.errors:
-            raise SolutionError(diagnosis.errors[0])
+        """Raise the first error of each likelihood's diagnosis, and pass the warnings on."""
+        if self.origin.plain:
+            cases = [(self.problem, self.names, self._plain_draws(PRIOR_DRAWS, rng))]
+        else:
+            sources, points = likelihoods(self.context), self.space.prior_draws(PRIOR_DRAWS, rng)
+            thetas = self.space.at(list(map(parameters_of, sources)), points[np.isfinite(points).all(axis=1)])
+            cases = []
+            for (y, source), draws in zip(sources.items(), thetas, strict=True):
+                problem = self.origin.parts[y.name].problem
+                varying = [i for i, name in enumerate(source.names) if name not in problem.fixed]
+                cases.append((problem, [source.names[i] for i in varying], draws[:, varying]))
+        for problem, names, draws in cases:
+            diagnosis = diagnose(problem.compiled, problem.sample, names, draws)
+            for text in diagnosis.warnings:
+                warn(text)
+            if diagnosis.errors:
+                raise SolutionError(diagnosis.errors[0])
 
     def prior_points(self, count: int, rng: np.random.Generator) -> Floats:
         """Draws from the prior in the unconstrained space."""
-        if self.problem.priors is None:
+        if not self.origin.plain:
             return self.space.prior_draws(count, rng)
-        return self.space.unconstrain({VECTOR: self.prior_thetas(count, rng)})
+        return self.space.unconstrain({VECTOR: self._plain_draws(count, rng)})
 
     def starts(self) -> list[Floats]:
-        """For the search of the mode; with the file's calibration and initial values if the priors are plain."""
-        starts = [self.space.initial]
-        if self.problem.priors is not None:
-            starts += [*self.space.unconstrain({VECTOR: np.array(self.problem.compiled.starting_points(self.names))})]
-        return starts
+        """For the search of the mode: PyMC's initial point, and the file's calibration and initial values."""
+        if not self.origin.plain:
+            return self.space.starts()
+        points = np.array(self.problem.compiled.starting_points(self.names))
+        return [self.space.initial, *self.space.unconstrain({VECTOR: points})]
 
     def as_sampled(self, draws: xr.Dataset) -> xr.Dataset:
         """The reverse of `by_name`."""
-        if self.problem.priors is not None:
-            return draws[list(self.problem.priors)].to_dataarray(DIMENSION).to_dataset(name=VECTOR)
+        needed = self.names if self.origin.plain else [rv.name for rv in self.context.free_RVs]
+        if missing := [name for name in needed if name not in draws]:
+            raise DSGEError(
+                f"These draws are not from that PyMC model, or have lost a variable: they have no '{missing[0]}'."
+            )
+        # A record that was written over, as by adding prior draws after pm.set_data, no longer fits the draws.
+        for array in recorded_arrays(draws) if self.origin.single else ():
+            table = parameter_table(draws[array], ())
+            for name in self.fixed.keys() & set(table[DIMENSION].values):
+                if not np.allclose(table.sel({DIMENSION: name}), self.fixed[name], rtol=1e-12, atol=0):
+                    raise DSGEError(
+                        f"These draws were not made with {name} at {self.fixed[name]:g}, as the model has it."
+                    )
+        if self.origin.plain:
+            return draws[self.names].to_dataarray(DIMENSION).to_dataset(name=VECTOR)
         return draws
 
     def by_name(self, draws: xr.Dataset) -> xr.Dataset:
         """One variable for each parameter, without the samplers' transformed copies.
 
-        Fixed parameters are there as constants, so that `Model.solve` does not fall back on their calibration.
+        Fixed parameters are there as constants, so that the draws alone do not fall back on their calibration.
         """
-        if self.problem.priors is not None:
+        if self.origin.plain:
             named = draws[VECTOR].to_dataset(DIMENSION).drop_attrs()
         else:
             named = draws[[variable.name for variable in self.context.unobserved_RVs]].drop_attrs()
-        shape = named[self.names[0]]
-        held = {name: xr.full_like(shape, value).assign_attrs(fixed=1) for name, value in self.problem.fixed.items()}
+        shape = xr.zeros_like(named["chain"] * named["draw"], float)
+        held = {name: (shape + value).assign_attrs(fixed=1) for name, value in self.fixed.items() if name not in named}
         return named.assign(held)
+
+    def points(self, draws: xr.Dataset) -> Floats:
+        """(chain, draw, coordinate) in the unconstrained space."""
+        sampled = self.as_sampled(draws)
+        arrays = {rv.name: sampled[rv.name].transpose("chain", "draw", ...).values for rv in self.context.free_RVs}
+        flat = self.space.unconstrain({name: values.reshape(-1, *values.shape[2:]) for name, values in arrays.items()})
+        return flat.reshape(draws.sizes["chain"], draws.sizes["draw"], -1)
 
     def parameters_at(self, x: Floats) -> pd.Series:
         """The estimated parameters at an unconstrained point."""
-        [theta] = self.context.replace_rvs_by_values([self.theta])
-        values = self.context.compile_fn(
-            theta, inputs=self.context.value_vars, on_unused_input="ignore", mode="FAST_COMPILE"
-        )
-        return pd.Series(values(self.space.point(x)), pd.Index(self.names, name=DIMENSION))
+        return pd.Series(self.space.at([self.theta], x[None])[0][0], pd.Index(self.names, name=DIMENSION))
+
+
+def _of_vector(context: pm.Model) -> Origin:
+    [(y, source)] = likelihoods(context).items()
+    priors = source.problem.priors or {}
+    origin = Origin({y.name: Part.of(source.problem, {name: name for name in priors})}, True, list(priors), priors)
+    return replace(origin, log_prior_mass=float(log_mass_within_bounds(context)))
 
 
 @lru_cache(maxsize=4)
 def _unpacked(packed: bytes) -> Posterior:
-    posterior = object.__new__(Posterior)
-    vars(posterior).update(cloudpickle.loads(packed))
-    return posterior
+    return Posterior(**cloudpickle.loads(packed))

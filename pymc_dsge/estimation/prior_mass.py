@@ -6,11 +6,12 @@ import pytensor.tensor as pt
 from pymc.model.fgraph import clone_model
 
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
-from pymc_dsge.bayes.ops.compat import as_tree, quiet_pymc, smc_stages
+from pymc_dsge.bayes.ops.compat import quiet_pymc
 from pymc_dsge.bayes.samplers import normalising
 from pymc_dsge.bayes.samplers.smc_kernel import HamiltonianKernel
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.errors import DSGEError
+from pymc_dsge.results.groups import as_tree, smc_stages
 
 PRIOR_DRAWS = 4000
 

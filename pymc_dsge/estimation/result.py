@@ -3,15 +3,21 @@
 import json
 from dataclasses import asdict
 from importlib.metadata import version
+from typing import Any
 
 import numpy as np
+import pymc as pm
 import xarray as xr
+from pymc.backends.arviz import find_observations
 
 from pymc_dsge import __version__
+from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.posterior import Posterior
 from pymc_dsge.estimation.settings import Settings
+from pymc_dsge.io.runs import FORMAT_VERSION
 from pymc_dsge.jobs.store import State
 from pymc_dsge.jobs.tasks import GROWING
+from pymc_dsge.results.origin import RECORD
 
 GROUP = "sampler_state"
 _AXES = ("coordinate", "direction")
@@ -19,19 +25,14 @@ _MODE = ("x", "value", "root", "repaired")
 
 
 def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict[int, State]) -> xr.DataTree:
-    context, sample, numbers = posterior.context, posterior.problem.sample, {"chain": list(chains)}
+    context, numbers = posterior.context, {"chain": list(chains)}
     along = "stage" if settings.sampler == "smc" else "draw"
     draws, statistics = xr.Dataset(coords=numbers), xr.Dataset(coords=numbers)
     last = xr.Dataset({f"mode_{name}": (_AXES[: np.ndim(mode[name])], mode[name]) for name in mode and _MODE}, numbers)
     for variable in context.unobserved_RVs:
         values = np.array([state[f"draws.{variable.name}"] for state in chains.values()])
-        given = context.named_vars_to_dims.get(variable.name, [None] * variable.ndim)
-        dims = [dim or f"{variable.name}_dim_{i}" for i, dim in enumerate(given)]
-        sizes = dict(zip(dims, values.shape[2:], strict=True))
-        labels = {dim: list(context.coords.get(dim) or range(size)) for dim, size in sizes.items()}
-        draws[variable.name] = xr.DataArray(
-            values, {"draw": np.arange(settings.draws), **labels}, ("chain", "draw", *dims)
-        )
+        labelled = _labelled(context, variable.name, values, ("chain", "draw"))
+        draws[variable.name] = labelled.assign_coords(draw=np.arange(settings.draws))
     for key in sorted(next(iter(chains.values())).keys() - {"notes"}):
         rows = [state[key] for state in chains.values()]
         if key.startswith("stats."):
@@ -42,15 +43,47 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
         {
             "posterior": posterior.by_name(draws),
             "sample_stats": statistics.assign_coords(draw=draws["draw"]) if along == "draw" else statistics,
-            "observed_data": sample.labelled().to_dataset(name="y"),
-            "constant_data": xr.Dataset({"y_presample": sample.presample}),
+            **_given(posterior),
             GROUP: last,
         }
     )
     versions = {name: version(name) for name in ("pymc", "pytensor", "nutpie", "numba", "numpy", "scipy")}
     tree.attrs.update(asdict(settings), versions=json.dumps({"pymc_dsge": __version__, **versions}))
-    posterior.problem.store(tree)
+    origin = posterior.origin
+    # The first format holds one likelihood whose parameters can be read by name, and older releases can open it.
+    if list(origin.parts) == ["y"] and origin.parts["y"].by_name and not origin.parts["y"].fault:
+        posterior.problem.store(tree)
+    else:
+        tree.attrs["format_version"] = FORMAT_VERSION
     return tree
+
+
+def _labelled(context: pm.Model, name: str, values: Any, first: tuple[str, ...] = ()) -> xr.DataArray:
+    shape = np.shape(values)[len(first) :]
+    given = context.named_vars_to_dims.get(name, [None] * len(shape))
+    dims = [dim or f"{name}_dim_{i}" for i, dim in enumerate(given)]
+    labels = {dim: list(context.coords.get(dim) or range(size)) for dim, size in zip(dims, shape, strict=True)}
+    return xr.DataArray(values, labels, (*first, *dims))
+
+
+def _given(posterior: Posterior) -> dict[str, xr.Dataset]:
+    """The groups of observed and constant data as PyMC writes them, so that its predictive sampler takes the result."""
+    context, origin = posterior.context, posterior.origin
+    observed = {name: _labelled(context, name, values) for name, values in find_observations(context).items()}
+    data = {} if origin.plain else {each.name: each for each in context.data_vars if each.name != RECORD}
+    constants = {name: _labelled(context, name, each.eval(mode="FAST_COMPILE")) for name, each in data.items()}
+    constants |= {
+        f"{name}_presample": xr.DataArray(part.problem.sample.presample) for name, part in origin.parts.items()
+    }
+    constants[RECORD] = _labelled(context, RECORD, origin.encoded())
+    return {"observed_data": xr.Dataset(observed), "constant_data": xr.Dataset(constants)}
+
+
+def refuse_if_cut(tree: xr.DataTree) -> None:
+    draws, last = tree["posterior"], tree[GROUP]
+    same = all("chain" in group.dims for group in (draws, last)) and draws["chain"].equals(last["chain"])
+    if not (same and np.array_equal(draws["draw"], np.arange(tree.attrs["draws"]))):
+        raise DSGEError("This run has been thinned, sliced or joined, so its chains cannot go on. Use the whole run.")
 
 
 def _padded(rows: list[np.ndarray]) -> np.ndarray:

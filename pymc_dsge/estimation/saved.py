@@ -1,12 +1,14 @@
-"""A saved run, opened for analysis or to be extended."""
+"""A run as a folder: saved, opened for analysis, or extended."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -15,10 +17,18 @@ from pymc_dsge.core.display import as_html
 from pymc_dsge.core.problem import Problem, stored_spec
 from pymc_dsge.core.sample import SampleOptions
 from pymc_dsge.docstrings import documented
-from pymc_dsge.errors import DSGEError
-from pymc_dsge.io.runs import read_run
+from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.io.runs import FORMAT_VERSION, read_run
 from pymc_dsge.jobs.execution import Execution
+from pymc_dsge.jobs.folder import Folder
 from pymc_dsge.model import Model
+from pymc_dsge.results.convergence import summary
+from pymc_dsge.results.groups import as_tree, group, is_smc, posterior_of, smc_stages
+from pymc_dsge.results.kept import kept
+from pymc_dsge.results.origin import CHOSEN, origin_of, problem_of
+
+if TYPE_CHECKING:
+    import pymc as pm
 
 
 class Run:
@@ -27,7 +37,7 @@ class Run:
     Attributes
     ----------
     idata : xarray.DataTree
-        What `estimate` returned. The rest is read from it on first use.
+        What the sampler returned. The rest is read from it on first use.
     model : Model
     data : pandas.DataFrame
     options : dict
@@ -45,12 +55,14 @@ class Run:
 
     @cached_property
     def _problem(self) -> Problem:
-        return Problem.of(self.idata)
+        return problem_of(self.idata)
 
     @cached_property
     def model(self) -> Model:
-        """The model as its file had it. The values that the run held fixed are in the posterior."""
-        return Model(stored_spec(self.idata.attrs), self.idata.attrs["model_name"])
+        """The model as its file had it. `solve` adds the values that the run held fixed."""
+        origin = origin_of(self.idata)
+        attributes = origin.parts[origin.choose(self.idata)].attributes
+        return Model(stored_spec(attributes), attributes["model_name"])
 
     @property
     def data(self) -> pd.DataFrame:
@@ -85,6 +97,7 @@ class Run:
         draws: int | None = None,
         chains: int | None = None,
         priors: Callable[[], object] | None = None,
+        model: "pm.Model | None" = None,
         **options: Any,
     ) -> "Run":
         """Sample on to new totals, as if they had been asked for at first. A run from a folder is saved there.
@@ -96,6 +109,7 @@ class Run:
         chains : int, optional
             The new number of chains; by default, unchanged.
         {priors_again}
+        {model_again}
         **options
             Where to work, and what to save and show meanwhile.
 
@@ -114,33 +128,35 @@ class Run:
         >>> dsge.summary(longer.idata)
         """
         from pymc_dsge.estimation.lifecycle import Estimation
-        from pymc_dsge.estimation.posterior import Posterior, declared_by
+        from pymc_dsge.estimation.posterior import Posterior
 
         for name in options.keys() - {"cores", "client", "checkpoint_interval", "progress"}:
             raise DSGEError(f"extend has no option '{name}'. Only draws and chains can change.")
-        if priors and self._problem.priors:
+        if priors and origin_of(self.idata).plain:
             raise DSGEError("This run carries its priors, and they cannot change. Leave priors out.")
         execution = replace(Execution.of(options), out=self._folder, resume=self._folder is not None)
-        posterior = Posterior(self._problem, declared_by(priors) if priors else None)
-        return Run(Estimation(posterior, {"draws": draws, "chains": chains}, execution, self.idata).run(), self._folder)
+        posterior = Posterior.behind(origin_of(self.idata), model, priors)
+        longer = Estimation(posterior, {"draws": draws, "chains": chains}, execution, self.idata).run()
+        return Run(_narrowed(longer, self.idata.attrs.get(CHOSEN)), self._folder)
 
     def __repr__(self) -> str:
-        sizes = self.idata["posterior"].sizes
-        return f"<Run of {self.idata.attrs['model_name']}: {sizes['chain']} chains of {sizes['draw']} draws>"
+        sizes = posterior_of(self.idata).sizes
+        return f"<Run of {origin_of(self.idata).name}: {sizes['chain']} chains of {sizes['draw']} draws>"
 
     def _repr_html_(self) -> str:
-        from pymc_dsge.diagnosis.convergence import summary
-
         return as_html(repr(self)[1:-1], summary(self.idata)[["mean", "sd", "q05", "q95", "ess_bulk", "r_hat"]])
 
 
-def open_run(source: str | PathLike | xr.DataTree) -> Run:
+def open_run(source: str | PathLike | xr.DataTree, *, likelihood: str | None = None) -> Run:
     """Open a saved run, to analyse or extend it. It needs no other file, and not PyMC.
 
     Parameters
     ----------
     source : path or DataTree
-        A run's folder, a netCDF file, or a result of `estimate`. See docs/runs.md.
+        A run's folder, a netCDF file, or any sampler's result. See docs/runs.md.
+    likelihood : str, optional
+        Of a PyMC model with several DSGE likelihoods, the name of the one to analyse. The run's `idata` then stands
+        for that one in every call that needs one model and its data.
 
     Returns
     -------
@@ -152,9 +168,76 @@ def open_run(source: str | PathLike | xr.DataTree) -> Run:
     >>> run = dsge.open_run("posterior.nc")
     >>> dsge.summary(run.idata)
     """
+    folder = None
     if isinstance(source, str | PathLike):
-        path = Path(source)
-        return Run(read_run(path), path.absolute() if path.is_dir() else None)
-    if "model_text" not in getattr(source, "attrs", {}):
-        raise DSGEError(f"Expected a run's folder or file, or a result of dsge.estimate; got {type(source).__name__}.")
-    return Run(source, None)
+        tree, folder = read_run(path := Path(source)), path.absolute() if path.is_dir() else None
+    elif isinstance(source, xr.Dataset | xr.DataTree) or hasattr(source, "to_datatree"):
+        tree = as_tree(source)
+    else:
+        raise DSGEError(f"Expected a run's folder or file, or a sampler's result; got {type(source).__name__}.")
+    origin_of(tree)
+    posterior_of(tree)
+    return Run(_narrowed(tree, likelihood), folder)
+
+
+def _narrowed(tree: xr.DataTree, likelihood: str | None) -> xr.DataTree:
+    if likelihood is not None:
+        tree = tree.copy()
+        tree.attrs[CHOSEN] = likelihood
+        origin_of(tree).choose(tree)
+    return tree
+
+
+@documented
+def save_run(idata: Any, folder: str | PathLike, *, model: "pm.Model | None" = None, overwrite: bool = False) -> Run:
+    """Save any sampler's result as a run, with its summary, its evidence and its mode.
+
+    Parameters
+    ----------
+    {idata}
+    folder : path
+        It gets posterior.nc and summary.csv. See docs/runs.md.
+    {model_again}
+    overwrite : bool, default False
+        Replace what the folder holds. Without this, one with a run or checkpoints is refused.
+
+    Returns
+    -------
+    Run
+        The saved run. If its evidence could not be found, it is saved without, with a warning that says why.
+
+    Examples
+    --------
+    >>> run = dsge.save_run(idata, "runs/kept")
+    >>> dsge.evidence(dsge.open_run("runs/kept").idata)
+    """
+    from pymc_dsge.estimation.findings import with_findings
+
+    execution = Execution.of({"out": folder, "overwrite": overwrite})
+    if execution.out is None:
+        raise DSGEError("Name the folder in which to save the run.")
+    place, tree = Folder(execution, "estimate", resumable=False), with_findings(open_run(idata).idata, model)
+    # Older releases would take the draws of PyMC's samplers on trust, and read their parameters by name.
+    tree.attrs.setdefault("format_version", FORMAT_VERSION)
+    with place.held():
+        place.finish(_storable(tree), summary({"posterior": posterior_of(tree)}))
+        place.discard_checkpoints()
+    if failure := (kept(tree, "evidence") or {}).get("failure"):
+        warn(f"The run is saved without its evidence. {failure}")
+    return Run(tree, execution.out)
+
+
+def _storable(tree: xr.DataTree) -> xr.DataTree:
+    """netCDF holds no ragged lists, as SMC's statistics are, no other objects, and no boolean attributes."""
+    if is_smc(tree) and "stage" not in group(tree, "sample_stats").dims:
+        stages = {name: (("chain", "stage"), smc_stages(tree, str(name))) for name in group(tree, "sample_stats")}
+        tree["sample_stats"] = xr.Dataset(stages, {"chain": posterior_of(tree)["chain"]}, tree["sample_stats"].attrs)
+    for node in tree.subtree:
+        node.attrs = {
+            key: x if isinstance(x, str | Real | np.ndarray) and not isinstance(x, bool) else str(x)
+            for key, x in node.attrs.items()
+        }
+        for name, values in list(node.data_vars.items()):
+            if values.dtype == object:
+                node[name] = values.fillna("").astype(str)
+    return tree

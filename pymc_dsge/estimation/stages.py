@@ -7,7 +7,6 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from pymc_dsge.bayes.samplers.mode import Mode, climb, footholds, summit
-from pymc_dsge.diagnosis.convergence import complaints, summary
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.chains import SAMPLERS
 from pymc_dsge.estimation.evidence import laplace
@@ -17,6 +16,7 @@ from pymc_dsge.estimation.settings import Settings
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import Job, Task, finished, reason, remembered
 from pymc_dsge.kernels.runtime.jit import Floats
+from pymc_dsge.results.convergence import complaints, summary
 
 
 def checked(posterior: Posterior, seed: int | None) -> np.random.Generator:
@@ -60,7 +60,7 @@ def _summit(posterior: Posterior, jacobian: bool, peaks: list[tuple[float, Float
     }
 
 
-def sample(
+def run_chains(
     posterior: Posterior,
     settings: Settings,
     rng: np.random.Generator,
@@ -68,7 +68,7 @@ def sample(
     whole: bool = False,
     threads: int = 1,
 ) -> Job[xr.DataTree]:
-    """The result of `estimate`. A chain that fails is left out with a note, unless the run must be `whole`."""
+    """The result of `sample`. A chain that fails is left out with a note, unless the run must be `whole`."""
     top, mode = {}, None
     if settings.sampler != "smc":
         top = yield from remembered(store, "mode", partial(peak, posterior, rng, True))
@@ -88,6 +88,6 @@ def sample(
 
 def sample_whole(posterior: Posterior, settings: Settings, store: Store) -> Job[xr.DataTree]:
     """As one part of a larger job, which gets any doubts about the draws as notes."""
-    tree = yield from sample(posterior, settings, checked(posterior, settings.seed), store, whole=True)
+    tree = yield from run_chains(posterior, settings, checked(posterior, settings.seed), store, whole=True)
     store.notes.extend(complaints(tree, summary(tree)))
     return tree

@@ -138,7 +138,7 @@ def compare_dsge_var(
 
 
 def _evidence(posterior: Posterior, run: xr.DataTree, method: Method, seed: int) -> State:
-    found = log_evidence(run, method, posterior.context, posterior, np.random.default_rng(seed))
+    found = log_evidence(run, method, lambda: posterior, np.random.default_rng(seed))[:2]
     return {"evidence": np.array(found, dtype=float)}
 
 

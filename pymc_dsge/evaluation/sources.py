@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from pymc_dsge.core.draws import Draws
-from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.problem import digest
 from pymc_dsge.core.sample import SampleOptions, time_labels, whole_number
 from pymc_dsge.errors import DSGEError, DSGEWarning, did_you_mean, warn
@@ -18,6 +18,9 @@ from pymc_dsge.evaluation.design import Design
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import Job, Task, finished
 from pymc_dsge.model import Model
+from pymc_dsge.results.draws import parameters_for
+from pymc_dsge.results.groups import is_result
+from pymc_dsge.results.origin import Origin
 
 if TYPE_CHECKING:
     from pymc_dsge.estimation.posterior import Posterior
@@ -92,14 +95,15 @@ class Source:
             return (yield from finished([Task.once(store, "estimator", _own_estimate, *arguments)]))[0]
         from pymc_dsge.estimation.stages import checked, peak, sample_whole
 
-        found: Any
         posterior = self._posterior(origin)
         seed = int(np.random.SeedSequence([self._settings.seed, origin]).generate_state(1)[0])
         if self._asked["sampler"]:
-            found = yield from sample_whole(posterior, replace(self._settings, seed=seed), store)
-        else:
-            top = yield from peak(posterior, checked(posterior, seed), False, store)
-            found = posterior.problem.fixed | dict(zip(posterior.names, top["parameters"], strict=True))
+            run = yield from sample_whole(posterior, replace(self._settings, seed=seed), store)
+            # Any doubts about the draws are among the job's notes already.
+            with warnings.catch_warnings(action="ignore", category=DSGEWarning):
+                return _thinned(self._model, run, self._most)
+        top = yield from peak(posterior, checked(posterior, seed), False, store)
+        found = posterior.fixed | dict(zip(posterior.names, top["parameters"], strict=True))
         return _thinned(self._model, found, self._most)
 
 
@@ -111,7 +115,7 @@ def _own_estimate(model: Model, estimator: Callable, data: pd.DataFrame, options
 
 def _thinned(model: Model, source: Any, most: int) -> State:
     """Up to `most` draws, evenly spaced."""
-    table = parameter_table(source, model._compiled.spec.calibration)
+    table = parameters_for(model._compiled, source)
     values = table.values.reshape(int(np.prod(table.shape[:-1])), table.shape[-1])
     kept = np.linspace(0, len(values) - 1, min(most, len(values))).astype(int)
     return {"names": np.array([str(name) for name in table[DIMENSION].values], dtype=str), "values": values[kept]}
@@ -125,10 +129,12 @@ def solved(model: Model, table: State, quiet: bool = False) -> Draws:
 
 
 def _warn_of_hindsight(parameters: Any, first: pd.Index) -> None:
-    if "model_text" in getattr(parameters, "attrs", {}) and "observed_data" in getattr(parameters, "children", {}):
-        seen, origin = parameters["observed_data"]["time"].to_index(), time_labels(first)
-        if isinstance(seen, pd.DatetimeIndex) == isinstance(origin, pd.DatetimeIndex) and seen[-1] > origin[0]:
+    origin = Origin.of(parameters) if is_result(parameters) and hasattr(parameters, "posterior") else None
+    for part in origin.parts.values() if origin else ():
+        seen, start = time_labels(part.problem.sample.frame.index), time_labels(first)
+        if isinstance(seen, pd.DatetimeIndex) == isinstance(start, pd.DatetimeIndex) and seen[-1] > start[0]:
             warn(
                 f"These parameters were estimated on data after the first origin, {first[0]}, so the forecasts are "
                 "not out of sample. For those, pass reestimate= in place of parameters."
             )
+            return

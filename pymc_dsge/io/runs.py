@@ -13,7 +13,8 @@ import xarray as xr
 
 from pymc_dsge.errors import DSGEError
 
-FORMAT_VERSION = 1
+# The newest that can be read. A run is written in the oldest format that holds it.
+FORMAT_VERSION = 2
 POSTERIOR = "posterior.nc"
 
 
@@ -56,7 +57,7 @@ def write_bytes(path: Path, content: bytes | memoryview) -> None:
     write_whole(path, lambda partial: partial.write_bytes(content))
 
 
-def save_run(tree: xr.DataTree, folder: Path) -> None:
+def write_run(tree: xr.DataTree, folder: Path) -> None:
     # In memory first, because HDF5 does not fail cleanly on a full disk.
     content: Any = io.BytesIO()
     tree.to_netcdf(content, engine="h5netcdf")
@@ -75,8 +76,6 @@ def read_run(source: str | Path) -> xr.DataTree:
             tree = stored.load()
     except (OSError, ValueError) as error:
         raise DSGEError(f"{path} is not a netCDF file that can be read: {error}") from None
-    if "format_version" not in tree.attrs:
-        raise DSGEError(f"{path} was not saved from dsge.estimate: it has no format version.")
-    if tree.attrs["format_version"] > FORMAT_VERSION:
+    if tree.attrs.get("format_version", 0) > FORMAT_VERSION:
         raise DSGEError(f"{path} has format {tree.attrs['format_version']}, which needs a newer pymc_dsge.")
     return tree

@@ -6,14 +6,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+import xarray as xr
 from filelock import FileLock, Timeout
 
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.io.runs import FORMAT_VERSION, POSTERIOR, prepare_folder, write_bytes
+from pymc_dsge.io.runs import POSTERIOR, prepare_folder, write_bytes, write_run, write_whole
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.store import State, Store
 
 CHECKPOINTS, MANIFEST = "checkpoints", "job.json"
+CHECKPOINT_FORMAT = 1
 # These are compared by their digests, which would mean nothing in a message.
 _DIGESTS = {"model": "the model has", "data": "the data or the sample have", "priors": "the priors have"}
 
@@ -21,8 +24,8 @@ _DIGESTS = {"model": "the model has", "data": "the data or the sample have", "pr
 class Folder:
     """`earlier` describes the job that is being resumed from checkpoints; it is empty if there is none."""
 
-    def __init__(self, execution: Execution, kind: str) -> None:
-        self.path, self._execution, self._kind = execution.out, execution, kind
+    def __init__(self, execution: Execution, kind: str, resumable: bool = True) -> None:
+        self.path, self._execution, self._kind, self._resumable = execution.out, execution, kind, resumable
         self.earlier = self._inspect()
 
     def _inspect(self) -> dict[str, Any]:
@@ -33,15 +36,16 @@ class Folder:
         if self._execution.overwrite:
             return {}
         if not self._execution.resume and (finished or manifest.exists()):
+            cure = "--resume to go on with it or --overwrite to replace it (resume=True or overwrite=True in Python)."
             raise DSGEError(
                 f"{self.path} already holds {'a run' if finished else 'checkpoints'}. Choose another folder, or pass "
-                "--resume to go on with it or --overwrite to replace it (resume=True or overwrite=True in Python)."
+                + (cure if self._resumable else "overwrite=True to replace it.")
             )
         try:
             earlier = dict(json.loads(manifest.read_bytes())) if manifest.exists() else {}
         except (OSError, TypeError, ValueError) as error:
             raise DSGEError(f"Cannot resume: {manifest} cannot be read ({error}).") from None
-        if earlier and earlier.get("format_version") != FORMAT_VERSION:
+        if earlier and earlier.get("format_version") != CHECKPOINT_FORMAT:
             raise DSGEError(f"Cannot resume {self.path}: its checkpoints are from another version of pymc_dsge.")
         if (kind := earlier.get("kind", "estimate" if finished else self._kind)) != self._kind:
             raise DSGEError(f"Cannot resume {self.path}: it was written by {kind}, not by {self._kind}.")
@@ -63,9 +67,7 @@ class Folder:
             yield Store(given=given or {})
             return
         store = Store(self.path / CHECKPOINTS, given=given or {})
-        with _locked(self.path):
-            if self._inspect() != self.earlier:
-                raise DSGEError(f"Another process has written to {self.path} since this one started.")
+        with self.held():
             for partial in (*self.path.glob(".*.partial"), *self.path.glob(f"{CHECKPOINTS}/.*.partial")):
                 partial.unlink(missing_ok=True)
             if not self.earlier:
@@ -73,9 +75,27 @@ class Folder:
                 for key, state in store.given.items():
                     store.save(key, state)
             # Written last, since it vouches for the files beside it.
-            manifest = {"format_version": FORMAT_VERSION, "kind": self._kind, **description}
+            manifest = {"format_version": CHECKPOINT_FORMAT, "kind": self._kind, **description}
             write_bytes(self.path / CHECKPOINTS / MANIFEST, json.dumps(manifest, indent=1).encode())
             yield store
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        assert self.path is not None
+        with _locked(self.path):
+            if self._inspect() != self.earlier:
+                raise DSGEError(f"Another process has written to {self.path} since this one started.")
+            yield
+
+    def finish(self, tree: xr.DataTree, summary: pd.DataFrame) -> None:
+        """Save a run here, if there is a here."""
+        if self.path is not None:
+            # What described an earlier run must not pass for this one's, even if the save is cut short.
+            for name in ("summary.csv", "report.html"):
+                with suppress(OSError):
+                    (self.path / name).unlink()
+            write_run(tree, self.path)
+            write_whole(self.path / "summary.csv", summary.to_csv)
 
     def discard_checkpoints(self) -> None:
         if self.path is not None and (folder := self.path / CHECKPOINTS).is_dir():

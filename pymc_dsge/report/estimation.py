@@ -1,17 +1,13 @@
 """The report's sections on the draws themselves."""
 
-import warnings
 from collections.abc import Iterator
 
 import pandas as pd
 
-from pymc_dsge.core.densities import Density
-from pymc_dsge.diagnosis.convergence import LARGEST_R_HAT, SMALLEST_ESS, complaints
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.posterior import parameter_labels, posterior
 from pymc_dsge.report.run import Run
-
-_GAMMAS = {1.0: "gamma", -2.0: "inv_gamma1", -1.0: "inv_gamma2"}
+from pymc_dsge.results.convergence import LARGEST_R_HAT, SMALLEST_ESS, complaints
 
 
 def convergence(run: Run) -> Iterator[Item]:
@@ -46,7 +42,9 @@ def estimates(run: Run) -> Iterator[Item]:
     if any(meanings := [labels[name].long_name if name in labels else "" for name in table.index]):
         frame["Description"] = meanings
     if priors:
-        described = pd.DataFrame.from_dict({name: _describe(prior) for name, prior in priors.items()}, orient="index")
+        described = pd.DataFrame.from_dict(
+            {name: (prior.shape, *prior.moments) for name, prior in priors.items()}, orient="index"
+        )
         frame[["Prior", "Prior mean", "Prior s.d."]] = described.reindex(table.index).fillna({0: ""})
     frame[["Mean", "S.d.", "5%", "Median", "95%"]] = table[["mean", "sd", "q05", "q50", "q95"]]
     yield Text("The interval from 5% to 95% has equal tails. A prior's mean and s.d. are those before any truncation.")
@@ -63,16 +61,3 @@ def estimates(run: Run) -> Iterator[Item]:
         yield Text(f"Held fixed for this run: {held}.")
     yield Table("Priors and posteriors", frame)
     yield Chart("Each parameter's posterior against its prior", posterior(run.idata))
-
-
-def _describe(prior: Density) -> tuple[str, float, float]:
-    name: str = prior.family
-    if name == "gengamma":
-        name = _GAMMAS.get(prior.b, "weibull")
-    elif name == "beta" and prior.a == prior.b == 1:
-        name = "uniform"
-    # A generalised gamma has moments of order n only where a + n / b is positive.
-    finite = [prior.family != "gengamma" or prior.a + order / prior.b > 0 for order in (1, 2)]
-    with warnings.catch_warnings(action="ignore"):
-        mean, sd = prior.uncut.mean(), prior.uncut.std()
-    return name, mean if finite[0] else float("inf"), sd if finite[1] else float("inf")

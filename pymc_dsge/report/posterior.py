@@ -10,14 +10,15 @@ from matplotlib.patches import Patch
 
 from pymc_dsge.analysis.names import Names, select
 from pymc_dsge.core.densities import Density
-from pymc_dsge.core.problem import Problem
-from pymc_dsge.diagnosis.convergence import scalar_draws
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.report.canvas import BLUE, INK, TEXT, Block, Figure, columns_for, grid, remark, tint
 from pymc_dsge.report.labels import Label
+from pymc_dsge.results.convergence import scalar_draws, warn_if_unconverged
+from pymc_dsge.results.groups import as_tree, posterior_of
+from pymc_dsge.results.origin import Origin
 
 _FILL = tint(BLUE, 0.55)
 
@@ -35,7 +36,7 @@ def parameter_labels(spec: Spec) -> dict[str, Label]:
 def posterior(idata: Any, *, parameters: Names = None) -> Figure:
     """Plot each parameter's draws as a histogram, under its prior.
 
-    The prior is the one that a result of `estimate` carries, or else the draws in the result's group `prior`.
+    The prior is the density that the result carries, or else the draws in the result's group `prior`.
 
     Parameters
     ----------
@@ -53,14 +54,17 @@ def posterior(idata: Any, *, parameters: Names = None) -> Figure:
     """
     if not hasattr(idata, "posterior"):
         raise DSGEError("This plot takes the result of dsge.estimate or of a PyMC sampler, with its posterior group.")
-    draws = scalar_draws(idata["posterior"])
+    draws = scalar_draws(posterior_of(as_tree(idata)))
     names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
     priors: dict[str, Density | Floats] = dict(scalar_draws(idata["prior"])) if hasattr(idata, "prior") else {}
     labels = {}
-    if "model_text" in idata.attrs:
-        problem = Problem.of(idata)
-        priors |= problem.priors or {}
-        labels = parameter_labels(problem.compiled.spec)
+    if origin := Origin.of(idata):
+        priors |= origin.marginals
+        for part in origin.parts.values():
+            known = parameter_labels(part.problem.compiled.spec)
+            named = {variable: name for name, variable in (part.follows or {}).items() if variable and name in known}
+            labels |= known | {variable: known[name]._replace(name=variable) for variable, name in named.items()}
+    warn_if_unconverged(idata)
     key: list[tuple[Artist, Label]] = [(Patch(color=_FILL), Label("Posterior"))]
     if priors.keys() & names:
         key.append((Line2D([], [], color=INK, linewidth=1.1), Label("Prior")))

@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from pymc_dsge.analysis.posterior import estimated_draws
 from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.draws import Draws
-from pymc_dsge.core.problem import Problem
-from pymc_dsge.diagnosis.convergence import summary
+from pymc_dsge.results.convergence import summary
+from pymc_dsge.results.draws import estimated_draws
+from pymc_dsge.results.origin import problem_of
 
 
 class Run:
     def __init__(self, idata: xr.DataTree, draws: int) -> None:
-        self.idata, self.problem = idata, Problem.of(idata)
+        self.idata, self.problem = idata, problem_of(idata)
         self.spec, self.sample = self.problem.compiled.spec, self.problem.sample
         self.chains, self.length = (idata["posterior"].sizes[name] for name in ("chain", "draw"))
         self.observables = list(self.spec.observables)
@@ -33,5 +33,5 @@ class Run:
     @cached_property
     def solution(self) -> Solution:
         """At draws spaced evenly along every chain."""
-        table = estimated_draws(self.idata, self.problem).isel(draw=self._kept)
+        table = estimated_draws(self.idata).isel(draw=self._kept)
         return Solution(Draws(self.problem.compiled, table))

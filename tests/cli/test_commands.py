@@ -10,7 +10,7 @@ import xarray as xr
 
 import pymc_dsge as dsge
 from pymc_dsge.cli import main
-from pymc_dsge.io.runs import save_run
+from pymc_dsge.io.runs import write_run
 from tests.examples import NEW_KEYNESIAN, model_from, new_keynesian_data, run_at
 
 
@@ -98,7 +98,7 @@ def test_estimate_saves_a_whole_run_that_compare_reads(capsys, folder):
     wrong = model_from(NEW_KEYNESIAN, ("rho_u = 0.5", "rho_u = -0.3"))
     options = {"sampler": "metropolis", "chains": 2, "draws": 300, "tune": 100, "seed": 3, "progress": False}
     with pytest.warns(dsge.DSGEWarning):
-        save_run(dsge.estimate(wrong, new_keynesian_data()[4:], cores=1, **options), folder / "wrong")
+        write_run(dsge.estimate(wrong, new_keynesian_data()[4:], cores=1, **options), folder / "wrong")
     (folder / "nk.mod").unlink()
     status, out, _ = command(capsys, "compare wrong base")
     assert status == 0
@@ -107,6 +107,6 @@ def test_estimate_saves_a_whole_run_that_compare_reads(capsys, folder):
 
 def test_the_predictive_checks_exit_status(capsys, folder):
     for name, changes in {"true": {}, "false": {"rho_u": 0.0, "rho_g": 0.0}}.items():
-        save_run(run_at(model_from(NEW_KEYNESIAN), new_keynesian_data(120), **changes), folder / name)
+        write_run(run_at(model_from(NEW_KEYNESIAN), new_keynesian_data(120), **changes), folder / name)
     lines = ("true", "false", "false --csv", "nk.mod --data nk.csv", "true --data nk.csv", "absent.mod")
     assert [command(capsys, f"predictive {line} --draws 300")[0] for line in lines] == [0, 3, 3, 0, 1, 1]

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from pymc_dsge.cli import main
-from pymc_dsge.io.runs import save_run
+from pymc_dsge.io.runs import write_run
 from tests.examples import PRESENT_VALUE, model_from, present_value_data, run_at
 
 DATA, SCALE = present_value_data(44), 0.5 / 0.7
@@ -17,7 +17,7 @@ BASELINE = 1 + 0.6 ** np.arange(1, 4) * (DATA["y"].iloc[39] - 1)
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    save_run(run_at(model_from(PRESENT_VALUE), DATA[:40]), tmp_path / "run")
+    write_run(run_at(model_from(PRESENT_VALUE), DATA[:40]), tmp_path / "run")
     (tmp_path / "high.csv").write_text("date,y\n2010Q1,3\n")
     return tmp_path
 
@@ -46,7 +46,7 @@ def test_a_soft_condition_moves_part_of_the_way(sd):
 def test_the_baseline_leaves_out_the_draws_that_cannot_meet_the_conditions(folder):
     run = run_at(model_from(PRESENT_VALUE, ("var y x;", "var y x z;"), ("+ e;", "+ e; z = rho*e;")), DATA[:40])
     run["posterior"]["rho"].values[0, :2] = 0.0
-    save_run(run, folder / "some")
+    write_run(run, folder / "some")
     (folder / "z.csv").write_text("date,z\n2010Q1,1\n")
     assert main(["forecast", "some", "--conditions", "z.csv", "--horizon", "3"]) == 0
     assert_allclose(pd.read_csv("some/forecast-z/forecast.csv").query("variable == 'y'")["baseline"], BASELINE)

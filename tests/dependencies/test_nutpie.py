@@ -39,10 +39,9 @@ def test_the_seed_alone_decides_the_draws():
 
 
 @leans_on("nutpie", "The energy in the raw trace", OURS)
-def test_the_energy_is_the_hamiltonian_with_or_without_the_determinant_of_the_scales():
+def test_the_energy_is_the_hamiltonian():
     kinetic = np.array([found["energy"] + point.lp for point, found in draw(draws=200)])
-    determinant = np.log(abs(normal(START)[1] @ ROOT)).sum()
-    assert any((values > 0).all() and 0.7 < values.mean() < 1.4 for values in (kinetic, kinetic + determinant))
+    assert (kinetic > 0).all() and 0.7 < kinetic.mean() < 1.4
 
 
 @leans_on("nutpie", "A number as step_size_adapt_method", OURS)

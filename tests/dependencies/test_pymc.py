@@ -66,14 +66,14 @@ def test_a_variable_is_resized_through_its_own_op_and_draws_afresh():
     np.testing.assert_allclose(first.mean(axis=0), [2 / 7, 3], rtol=0.15)
 
 
-@pymc_s("Distribution.__new__, _logprob, a variable's tag, or a tensor as observed,", DSGE)
+@pymc_s("Distribution.__new__, _logprob, an Op's attributes, or a tensor as observed,", DSGE)
 def test_data_with_gaps_reach_the_likelihood_and_are_not_imputed():
     model, data = model_from(PRESENT_VALUE), present_value_data().copy()
     data.iloc[3] = np.nan
     with pm.Model() as context:
         pm.Normal("rho", 0.5, 0.1)
         dsge.DSGE("y", model, observed=data)
-    assert context.free_RVs == [context["rho"]] and list(context.observed_RVs[0].tag.dsge.names) == ["rho"]
+    assert context.free_RVs == [context["rho"]] and context["y"].owner.op.source.names == ("rho",)
     density = context.compile_fn(context.datalogp)({"rho": np.array(0.6)})
     assert density == pytest.approx(model.likelihood(data, free=["rho"])(np.array([0.6])))
 
@@ -161,7 +161,7 @@ def test_the_terms_of_a_clone_can_be_replaced():
 
 @pymc_s("SMC_KERNEL, or the layout of its statistics,", "bayes/samplers/smc_kernel.py", "bayes/ops/compat.py")
 def test_smc_runs_our_kernel_and_keeps_its_statistics():
-    from pymc_dsge.bayes.ops.compat import as_tree, smc_stages
+    from pymc_dsge.results.groups import as_tree, smc_stages
 
     class Watched(dsge.HamiltonianKernel):
         def mutate(self):
@@ -189,7 +189,7 @@ def test_resampling_gives_indices_in_proportion_to_the_weights():
 
 @pymc_s("ArrayStepShared or StepMethodState", "bayes/samplers/step_method.py")
 def test_each_chain_tunes_our_step_from_the_start_and_then_stops():
-    from pymc_dsge.bayes.ops.compat import as_tree
+    from pymc_dsge.results.groups import as_tree
 
     with conjugate():
         step = dsge.RandomWalk(covariance=[[1.0]])

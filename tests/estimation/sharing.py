@@ -14,7 +14,7 @@ def compiled_once():
 
     def space(posterior):
         if "_shared" not in vars(posterior):
-            key = json.dumps(posterior.problem.fingerprint())
+            key = json.dumps([posterior.origin.fingerprint(), list(posterior.origin.parts)])
             posterior._shared = spaces[key] = spaces.get(key) or usual(posterior)
         return posterior._shared
 

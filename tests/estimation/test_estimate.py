@@ -10,7 +10,7 @@ from scipy import optimize, special, stats
 import pymc_dsge as dsge
 from pymc_dsge.bayes.ops.compat import PYMC_6
 from pymc_dsge.core.densities import inverse_gamma1_parameters
-from pymc_dsge.io.runs import save_run
+from pymc_dsge.io.runs import write_run
 from tests.differences import central_differences
 from tests.estimation.sharing import compiled_once  # noqa: F401
 from tests.examples import (
@@ -55,7 +55,7 @@ def test_each_sampler_finds_the_posterior_and_saves_whole(runs, sampler, tmp_pat
     assert list(table.index) == ["rho", "stderr_e"]
     assert (abs(table["mean"] - MEANS) < 4 * table["mcse_mean"]).all()
     np.testing.assert_allclose(table["sd"], SDS, rtol=0.12)
-    save_run(runs[sampler], tmp_path)
+    write_run(runs[sampler], tmp_path)
     xr.testing.assert_identical(dsge.open_run(tmp_path).idata, runs[sampler])
 
 
@@ -96,7 +96,7 @@ def test_two_steps_hold_a_block_and_the_solution_knows_it(runs, tmp_path):
     assert table["mean"].item() == pytest.approx(np.average(size, weights=heights), abs=4 * table["mcse_mean"].item())
     np.testing.assert_allclose(MODEL.solve(second).irf(2, size="unit").sel(variable="x", horizon=1), 0.3)
 
-    save_run(second, tmp_path)
+    write_run(second, tmp_path)
     both = {"free": runs["nuts"], "held": dsge.open_run(tmp_path).idata}
     compared = dsge.compare(both, "bridge", prior_probabilities={"free": 1, "held": 3})
     odds = 3 * np.trapezoid(heights, size) / np.exp(EVIDENCE)

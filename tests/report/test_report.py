@@ -10,7 +10,7 @@ import pytest
 
 import pymc_dsge as dsge
 from pymc_dsge.cli import main
-from pymc_dsge.io.runs import save_run
+from pymc_dsge.io.runs import write_run
 from pymc_dsge.modfile import parse_model
 from pymc_dsge.report import estimation, implications, page, tables
 from pymc_dsge.report.content import Table, Text
@@ -31,7 +31,7 @@ DATA = pd.DataFrame({"y": 2 * np.sin(np.arange(24.0))}, pd.period_range("2001Q1"
 @pytest.fixture(scope="module")
 def folder(fake_run, tmp_path_factory):
     folder = tmp_path_factory.mktemp("run")
-    save_run(fake_run(MODEL, DATA, first_obs=3, nobs=20, presample=2), folder)
+    write_run(fake_run(MODEL, DATA, first_obs=3, nobs=20, presample=2), folder)
     assert main(["report", str(folder), "--draws", "40"]) == 0
     return folder
 

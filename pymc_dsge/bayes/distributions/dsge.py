@@ -1,10 +1,8 @@
 """A DSGE model as an observed PyMC distribution."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, Unpack
+from collections.abc import Mapping
+from typing import Any, Unpack
 
-import numpy as np
-import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 from pymc.distributions.distribution import SymbolicRandomVariable, _support_point
@@ -15,17 +13,20 @@ from pytensor.tensor.blockwise import Blockwise
 from pytensor.tensor.random.basic import normal
 from pytensor.tensor.random.utils import normalize_size_param
 
-from pymc_dsge.bayes.distributions.matching import match_parameters, warn_of_idle_priors
+from pymc_dsge.bayes.distributions.matching import match_parameters, warn_of_idle_priors, warn_of_misspellings
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
+from pymc_dsge.bayes.distributions.record import dimension, marked, record, stacked
+from pymc_dsge.bayes.distributions.sizing import start_at_the_datas_scale
+from pymc_dsge.bayes.distributions.source import Source, with_constants
+from pymc_dsge.bayes.ops.callers import caller
 from pymc_dsge.bayes.ops.compat import draw_from
 from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood, Simulate
-from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.likelihood import likelihood_program
-from pymc_dsge.core.objective import warn_if_file_asks_more
-from pymc_dsge.core.parameters import DIMENSION
-from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample, time_labels
+from pymc_dsge.core.objective import Objective, warn_if_file_asks_more
+from pymc_dsge.core.problem import Problem
+from pymc_dsge.core.sample import Data, SampleOptions, time_labels
 from pymc_dsge.docstrings import documented
-from pymc_dsge.errors import DSGEError
+from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.model import Model
 
 
@@ -36,7 +37,7 @@ class DSGERV(SymbolicRandomVariable):
     extended_signature = "[rng],[size],(p),(t,k)->[rng],(t,k)"
     _print_name = ("DSGE", "\\operatorname{DSGE}")
     bytecode: Bytecode
-    parameter_names: tuple[str, ...]
+    source: Source
 
     @classmethod
     def build(
@@ -45,7 +46,7 @@ class DSGERV(SymbolicRandomVariable):
         template: Any,
         *,
         bytecode: Bytecode,
-        names: tuple[str, ...],
+        source: Source,
         size: Any = None,
         rng: Any = None,
     ) -> Any:
@@ -54,7 +55,7 @@ class DSGERV(SymbolicRandomVariable):
         batch = tuple(inner_theta.shape)[:-1] if rv_size_is_none(size) else tuple(inner_size)
         after_all, sample = cls.simulate(bytecode, inner_theta, inner_template, batch, rng)
         op = cls(inputs=[rng, inner_size, inner_theta, inner_template], outputs=[after_all, sample])
-        op.bytecode, op.parameter_names = bytecode, names
+        op.bytecode, op.source = bytecode, source
         return op(rng, size, theta, template)
 
     @staticmethod
@@ -67,13 +68,28 @@ class DSGERV(SymbolicRandomVariable):
 
     def rv_op(self, theta: Any, template: Any, **size_and_rng: Any) -> Any:
         """How PyMC rebuilds this variable at another size."""
-        return self.build(theta, template, bytecode=self.bytecode, names=self.parameter_names, **size_and_rng)
+        return self.build(theta, template, bytecode=self.bytecode, source=self.source, **size_and_rng)
+
+    def update(self, node: Any) -> dict:
+        """PyMC asks for this once, as it compiles a function that draws."""
+        if caller("sample_posterior_predictive") and self.source.problem.sample.frame.iloc[-1].isna().all():
+            warn(
+                "The data end in missing periods, but pm.sample_posterior_predictive does not forecast them: each "
+                "draw is a whole new sample, which ignores the observed values. For a forecast, use "
+                "model.solve(idata).forecast(data); for missing values, its smooth or simulation_smoother."
+            )
+        return super().update(node)
 
 
 @_logprob.register(DSGERV)
 def _log_density(op: DSGERV, values: Any, rng: Any, size: Any, theta: Any, template: Any, **_: Any) -> Any:
     if (context := pm.Model.get_context(error_if_none=False)) is not None:
-        warn_of_idle_priors(context, op.parameter_names, late=True)
+        warn_of_idle_priors(context, op.source.problem.compiled.spec.calibration, late=True)
+    if (caller("compute_log_density") or {}).get("kind") == "likelihood":
+        warn(
+            "pm.compute_log_likelihood gives one joint value for the whole sample, on which az.loo cannot work. "
+            "dsge.add_log_likelihood(idata) gives a DSGE model's log-likelihood by period."
+        )
     [data] = values
     likelihood: Any = LogLikelihood(op.bytecode)
     # Under Blockwise an unused gradient would still be computed.
@@ -131,23 +147,16 @@ class DSGE(pm.Continuous):
     ) -> Any:
         matched = matched_in_context("DSGE", model, params)
         warn_if_file_asks_more(model._compiled.spec)
-        sample = prepare_sample(model._compiled.spec, observed, options)
-        variable = observe(name, model._compiled, sample, list(matched), stacked(matched))
-        record_parameters(matched)
+        problem = Problem.posed(model.name, model._compiled, observed, options, Objective())
+        template = marked(pt.zeros(problem.sample.frame.shape), name, model, matched)
+        variable = observe(name, Source(problem, tuple(matched)), stacked(matched.values()), template)
+        record(model, matched)
+        start_at_the_datas_scale(variable)
         return variable
 
     @classmethod
     def dist(cls, theta: Any, template: Any, **kwargs: Any) -> Any:
         return super().dist([theta, template], **kwargs)
-
-
-class Source(NamedTuple):
-    """What an observed variable was made from, kept as its `tag.dsge`. `theta` holds the parameters `names`."""
-
-    compiled: Compiled
-    sample: Sample
-    names: Sequence[str]
-    theta: Any
 
 
 def matched_in_context(caller: str, model: Model, params: Mapping[str, Any] | None) -> dict[str, Any]:
@@ -157,65 +166,33 @@ def matched_in_context(caller: str, model: Model, params: Mapping[str, Any] | No
     return match_parameters(context, model.parameters, params or {})
 
 
-def stacked(matched: Mapping[str, Any]) -> Any:
-    return pt.stack(list(matched.values())).astype("float64") if matched else pt.constant(np.empty(0))
-
-
-def record_parameters(matched: Mapping[str, Any]) -> None:
-    """Keep the values in the result where Model.solve could not tell them from its variables' names.
-
-    If one likelihood needs that, all get it, or its record would pass for theirs.
-    """
-    context = pm.modelcontext(None)
-    sources = {context.name_of(y.name): y.tag.dsge for y in context.observed_RVs if hasattr(y.tag, "dsge")}
-    lacking = [name for name in sources if context.name_for(f"{name}_parameters") not in context.named_vars]
-    by_name = all(value in context.unobserved_RVs and value.name == key for key, value in matched.items())
-    if by_name and len(lacking) == len(sources):
-        return
-    for name in lacking:
-        if names := sources[name].names:
-            dimension = _dimension(context, name, f"{name}_{DIMENSION}", pd.Index(names))
-            pm.Deterministic(f"{name}_parameters", sources[name].theta, dims=dimension)
-
-
-def observe(name: str, compiled: Compiled, sample: Sample, names: Sequence[str], theta: Any) -> Any:
-    """Add the observed variable to the model in context, given the vector of the parameters `names`."""
-    bytecode = Bytecode.of(likelihood_program(compiled, sample, names))
-    return add_observed(
-        DSGE, name, Source(compiled, sample, names, theta), bytecode, theta, pt.zeros(sample.frame.shape)
-    )
+def observe(name: str, source: Source, theta: Any, template: Any) -> Any:
+    """Add the observed variable to the model in context, given the vector of the source's parameters."""
+    program = likelihood_program(with_constants(source, theta), source.problem.sample, source.names)
+    return add_observed(DSGE, name, source, Bytecode.of(program), theta, template)
 
 
 def add_observed(distribution: type, name: str, source: Source, bytecode: Bytecode, *inputs: Any) -> Any:
-    context, sample, known = pm.modelcontext(None), source.sample, tuple(source.compiled.spec.calibration)
+    context, sample = pm.modelcontext(None), source.problem.sample
     variable = pm.Continuous.__new__(
         distribution,
         name,
         *inputs,
         bytecode=bytecode,
-        names=known,
+        source=source,
         # As a tensor, the data keep their NaN; PyMC would otherwise impute them as free variables.
         observed=pt.as_tensor(sample.values),
         dims=(
-            _dimension(context, name, "time", time_labels(sample.frame.index)),
-            _dimension(context, name, "observable", sample.frame.columns),
+            dimension(context, name, "time", time_labels(sample.frame.index)),
+            dimension(context, name, "observable", sample.frame.columns),
         ),
     )
-    variable.tag.dsge = source
     if sample.presample:
-        # A record for the result's constant_data, by which `compare` knows the periods that the density covers.
+        # For the result's constant_data, by which `compare` knows the periods that the density covers.
         pm.Data(f"{name}_presample", sample.presample)
     if mass := log_mass_within_bounds(context.root):
-        # SMC draws within the bounds, so its evidence needs this, and may be asked for without the PyMC model.
+        # SMC draws within the bounds, so its evidence needs this even if the record is only an outline.
         pm.Data(f"{name}_log_prior_mass", mass)
-    warn_of_idle_priors(context, known)
+    known = source.problem.compiled.spec.calibration
+    warn_of_misspellings(context, known, source.names, idle=warn_of_idle_priors(context, known))
     return variable
-
-
-def _dimension(context: pm.Model, owner: str, name: str, labels: pd.Index) -> str:
-    """The dimension `name`, or one of the variable's own if the model has that with other labels."""
-    if name in context.coords and list(context.coords[name] or ()) != list(labels):
-        name = f"{owner}_{name}"
-    if name not in context.coords:
-        context.add_coord(name, labels)
-    return name

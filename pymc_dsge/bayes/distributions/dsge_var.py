@@ -1,6 +1,7 @@
 """A VAR whose prior is a DSGE model, as an observed PyMC distribution. See docs/dsge-var.md."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,19 +11,17 @@ from pytensor.graph import Variable
 from pytensor.tensor.blockwise import Blockwise
 from pytensor.tensor.random.basic import normal
 
-from pymc_dsge.bayes.distributions.dsge import (
-    DSGERV,
-    Source,
-    add_observed,
-    matched_in_context,
-    record_parameters,
-    stacked,
-)
+from pymc_dsge.bayes.distributions.dsge import DSGERV, add_observed, matched_in_context
 from pymc_dsge.bayes.distributions.matching import match_parameters
+from pymc_dsge.bayes.distributions.record import marked, record, stacked
+from pymc_dsge.bayes.distributions.sizing import start_at_the_datas_scale
+from pymc_dsge.bayes.distributions.source import Source
 from pymc_dsge.bayes.ops.compat import draw_from
 from pymc_dsge.bayes.ops.kernel_ops import Bytecode, SimulateVAR
-from pymc_dsge.core.dsge_var import checked_weight, var_sample
-from pymc_dsge.core.sample import Data, SampleOptions
+from pymc_dsge.core.dsge_var import checked_weight
+from pymc_dsge.core.objective import Objective
+from pymc_dsge.core.problem import Problem
+from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.core.stationary import moments_program
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
@@ -105,9 +104,14 @@ class DSGEVAR(pm.Continuous):
                 raise DSGEError(f"A DSGE-VAR needs a weight: pass weight=, or declare a prior named '{VAR_WEIGHT}'.")
         matched.pop(VAR_WEIGHT, None)
         lags = spec.options.dsge_varlag if lags is None else lags
-        source = Source(model._compiled, var_sample(spec, observed, options, lags), list(matched), stacked(matched))
-        variable = observe_var(name, source, lags, weight)
-        record_parameters(matched)
+        objective = Objective(whole_number("The number of lags", lags, 1))
+        problem = Problem.posed(model.name, model._compiled, observed, options, objective)
+        # The weight is no parameter of this model unless its file says so.
+        source = Source(replace(problem, compiled=model._compiled), tuple(matched))
+        template = marked(pt.as_tensor(problem.sample.values), name, model, matched)
+        variable = observe_var(name, source, list(matched.values()), weight, template)
+        record(model, matched)
+        start_at_the_datas_scale(variable)
         return variable
 
     @classmethod
@@ -115,15 +119,17 @@ class DSGEVAR(pm.Continuous):
         return super().dist([theta, template], **kwargs)
 
 
-def observe_var(name: str, source: Source, lags: int, weight: Any) -> Any:
-    """Add the observed variable to the model in context. The lags and a numerical weight become its data, so that
-    one compiled graph serves for any.
+def observe_var(name: str, source: Source, theta: Any, weight: Any, template: Any) -> Any:
+    """Add the observed variable to the model in context, given its parameters as a vector or as a list of scalars.
+
+    The lags and a numerical weight become its data, so that one compiled graph serves for any.
     """
-    bytecode = Bytecode.of(moments_program(source.compiled, source.names, "A DSGE-VAR", source.sample), "var")
+    sample, lags = source.problem.sample, source.problem.objective.var_lags
+    bytecode = Bytecode.of(moments_program(source.problem.compiled, source.names, "A DSGE-VAR", sample), "var")
     if not isinstance(weight, Variable):
-        weight = pm.Data(f"{name}_weight", np.float64(checked_weight(weight, source.sample, lags)))
+        weight = pm.Data(f"{name}_weight", np.float64(checked_weight(weight, sample, lags)))
     elif any(length != 1 for length in weight.type.shape):
         raise DSGEError(f"A DSGE-VAR's weight must be a scalar, but its variable has {weight.type.ndim} dimension(s).")
-    settings = pt.stack([pt.squeeze(weight), pm.Data(f"{name}_lags", int(lags))]).astype("float64")
-    theta = pt.concatenate([source.theta, settings])
-    return add_observed(DSGEVAR, name, source, bytecode, theta, pt.as_tensor(source.sample.values))
+    settings = [weight.squeeze() if weight.ndim else weight, pm.Data(f"{name}_lags", lags)]
+    theta = stacked([*theta, *settings]) if isinstance(theta, list) else pt.concatenate([theta, stacked(settings)])
+    return add_observed(DSGEVAR, name, source, bytecode, theta, template)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pymc as pm
 
-from pymc_dsge.bayes.distributions.dsge import Source
+from pymc_dsge.bayes.distributions.source import parameters_of, source_of
 from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood
 from pymc_dsge.core.sample_variances import variance_target
 from pymc_dsge.core.stationary import moments_program
@@ -36,14 +36,14 @@ def endogenous_prior(y: Any) -> Any:
     >>> potential.name
     'y_endogenous_prior'
     """
-    context, source = pm.Model.get_context(error_if_none=False), getattr(getattr(y, "tag", None), "dsge", None)
-    if context is None or not isinstance(source, Source) or y not in context.observed_RVs:
+    context, source = pm.Model.get_context(error_if_none=False), source_of(y)
+    if context is None or source is None or y not in context.observed_RVs:
         raise DSGEError(
             "Call dsge.endogenous_prior(y) on the variable y = dsge.DSGE(...), in the same `with pm.Model():` block."
         )
     name = f"{context.name_of(y.name)}_endogenous_prior"
     if context.name_for(name) in context.named_vars:
         raise DSGEError(f"'{y.name}' already has an endogenous prior.")
-    program = moments_program(source.compiled, source.names, "An endogenous prior", source.sample)
+    program = moments_program(source.problem.compiled, source.names, "An endogenous prior", source.problem.sample)
     density = LogLikelihood(Bytecode.of(program, "variances"))
-    return pm.Potential(name, density.make_node(source.theta, variance_target(source.sample)).outputs[0])
+    return pm.Potential(name, density.make_node(parameters_of(y), variance_target(source.problem.sample)).outputs[0])

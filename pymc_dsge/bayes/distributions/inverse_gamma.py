@@ -13,6 +13,7 @@ from pytensor.graph import Variable
 from pytensor.tensor.random.basic import gamma
 from pytensor.tensor.random.utils import normalize_size_param
 
+from pymc_dsge.bayes.distributions.start import start_of
 from pymc_dsge.bayes.ops.compat import draw_from
 from pymc_dsge.core.densities import inverse_gamma1_parameters
 from pymc_dsge.errors import DSGEError
@@ -85,7 +86,7 @@ class InvGamma1(PositiveContinuous):
         return super().dist([pt.as_tensor(s).astype("float64"), pt.as_tensor(nu).astype("float64")], **kwargs)
 
     def support_point(rv: Any, size: Any, s: Any, nu: Any) -> Any:
-        return pt.full(size, pt.sqrt(s / nu))
+        return pt.full(size, start_of(rv.owner.op, pt.sqrt(s / nu)))
 
     def logp(value: Any, s: Any, nu: Any) -> Any:
         constant = np.log(2.0) - pt.gammaln(nu / 2) + nu / 2 * pt.log(s / 2)

@@ -7,16 +7,18 @@ import pymc as pm
 import pytensor.tensor as pt
 from pytensor.graph.traversal import ancestors
 
+from pymc_dsge.bayes.distributions.source import likelihoods, theta_of
 from pymc_dsge.errors import DSGEError, nearest, warn
 
 
 def match_parameters(context: pm.Model, names: Iterable[str], given: Mapping[str, Any]) -> dict[str, Any]:
     """Scalar tensors by parameter: those given, and the context's variables that bear a parameter's name."""
-    matched = {}
+    matched, root, levels = {}, context.root, context.prefix.split("::") if context.prefix else []
     for name in names:
-        # In a nested model the local name wins over the parent's.
-        variable = context.named_vars.get(context.name_for(name), context.named_vars.get(name))
-        if variable is not None and variable not in context.observed_RVs:
+        # In a nested model the nearest name wins: its own, then each parent's in turn.
+        spellings = ("::".join([*levels[:depth], name]) for depth in range(len(levels), -1, -1))
+        variable = next((root.named_vars[each] for each in spellings if each in root.named_vars), None)
+        if variable is not None and variable not in root.observed_RVs:
             matched[name] = variable
     matched |= {name: pt.as_tensor(value) for name, value in given.items()}
     for name, variable in matched.items():
@@ -28,10 +30,10 @@ def match_parameters(context: pm.Model, names: Iterable[str], given: Mapping[str
     return {name: variable.squeeze() if variable.ndim else variable for name, variable in matched.items()}
 
 
-def warn_of_idle_priors(context: pm.Model, names: Iterable[str], late: bool = False) -> None:
+def warn_of_idle_priors(context: pm.Model, names: Iterable[str], late: bool = False) -> list[Any]:
     """Warn of priors that reach no likelihood: their posterior would be the prior, and the parameter fixed.
 
-    `late` keeps to those that bear a parameter's name, and so were declared after the likelihood.
+    `late` keeps to those that bear a parameter's name, and so were declared after the likelihood. Returns them all.
     """
     names, root = list(names), context.root
     feeding = set(ancestors([*root.observed_RVs, *root.potentials]))
@@ -55,3 +57,20 @@ def warn_of_idle_priors(context: pm.Model, names: Iterable[str], late: bool = Fa
                     f"The prior '{variable.name}' matches no parameter and feeds nothing, so it will not be "
                     f"estimated. The nearest name is '{guess or nearest(own, names, cutoff=0.0)}'."
                 )
+    return idle
+
+
+def warn_of_misspellings(context: pm.Model, known: Iterable[str], matched: Iterable[str], idle: list[Any]) -> None:
+    """Warn of variables that feed no DSGE likelihood, and are named nearly as a parameter that follows nothing.
+
+    What comes of the `idle` priors has had its warning.
+    """
+    root, known = context.root, list(known)
+    feeding = set(ancestors([theta_of(y) for y in likelihoods(root)]))
+    for variable in (*root.unobserved_RVs, *root.data_vars):
+        scope, _, own = variable.name.rpartition("::")
+        if variable in feeding or own in known or not f"{context.prefix}::".startswith(f"{scope}::" if scope else ""):
+            continue
+        guess = nearest(own, known, cutoff=0.8)
+        if guess and guess not in matched and set(idle).isdisjoint(ancestors([variable])):
+            warn(f"'{variable.name}' matches no parameter, so '{guess}' keeps its calibration. Is the name misspelt?")

@@ -16,6 +16,7 @@ from pytensor.tensor.random.basic import uniform
 from pytensor.tensor.random.utils import normalize_size_param
 from scipy import special
 
+from pymc_dsge.bayes.distributions.start import start_of
 from pymc_dsge.bayes.ops.compat import draw_from
 from pymc_dsge.bayes.ops.python_op import PythonOp
 from pymc_dsge.core.densities import Density, quantiles
@@ -100,7 +101,7 @@ def _log_density(op: PriorRV, values: Any, *_: Any, **__: Any) -> Any:
 
 @_support_point.register(PriorRV)
 def _medians(op: PriorRV, rv: Any, *_: Any) -> Any:
-    return pt.zeros_like(rv) + op.field([density.quantile(0.5) for density in op.densities])
+    return pt.zeros_like(rv) + start_of(op, op.field([density.quantile(0.5) for density in op.densities]))
 
 
 @_default_transform.register(PriorRV)
@@ -120,6 +121,10 @@ class Box(Transform):
         self.half = np.isfinite(low) ^ np.isfinite(high)
         self.origin = np.where(np.isfinite(low), low, np.where(np.isfinite(high), high, 0.0))
         self.width = np.where(self.closed, high - low, np.where(np.isfinite(high), -1.0, 1.0))
+
+    @classmethod
+    def around(cls, densities: Sequence[Density]) -> "Box":
+        return cls(*np.array([density.support for density in densities]).T)
 
     def forward(self, value: Any, *inputs: Any) -> Any:
         z = (value - self.origin) / self.width

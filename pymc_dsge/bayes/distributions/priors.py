@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
-from pymc.distributions.transforms import _default_transform
+from pymc.distributions.transforms import _default_transform, log, logodds
 from pymc.exceptions import NotConstantValueError
+from pymc.logprob.transforms import IntervalTransform
 from pymc.pytensorf import constant_fold
 
-from pymc_dsge.bayes.distributions.prior_vector import PriorRV, declare
+from pymc_dsge.bayes.distributions.prior_vector import Box, PriorRV, declare
 from pymc_dsge.bayes.ops.compat import exact_constants
 from pymc_dsge.core.densities import Density, file_densities
 from pymc_dsge.docstrings import documented
@@ -66,9 +67,31 @@ def plain_densities(context: pm.Model, parameters: Collection[str]) -> dict[str,
     """The model's variables as densities, if it is nothing but independent, familiar priors on parameters."""
     if len(context.named_vars) != len(context.free_RVs):
         return None
-    densities = {rv.name: _plain(rv, context.rvs_to_transforms[rv]) for rv in context.free_RVs if rv.name in parameters}
-    plain = {name: density for name, density in densities.items() if density}
+    plain = {name: density for name, density in marginals(context).items() if name in parameters}
     return plain if len(plain) == len(context.free_RVs) else None
+
+
+def marginals(context: pm.Model) -> dict[str, Density]:
+    """Those of the model's priors that are scalar, of a familiar shape, and depend on no other variable."""
+    densities = {rv.name: _plain(rv, context.rvs_to_transforms[rv]) for rv in context.free_RVs}
+    return {name: density for name, density in densities.items() if density}
+
+
+def boxed_marginals(context: pm.Model) -> dict[Any, Density]:
+    """By variable, those that PyMC maps to the real line just as `Box` does, so that one vector can stand for them."""
+    found = {}
+    for name, density in marginals(context).items():
+        transform, (low, high) = context.rvs_to_transforms[variable := context[name]], density.support
+        usual = {(-math.inf, math.inf): None, (0, math.inf): log, (0, 1): logodds}.get((low, high), False)
+        interval = (
+            variable.owner.op.name == "uniform"
+            and isinstance(transform, IntervalTransform)
+            and density.lower == -math.inf
+        )
+        own = isinstance(variable.owner.op, PriorRV) and isinstance(transform, Box)
+        if variable.dtype == "float64" and (transform is usual or interval or own):
+            found[variable] = density
+    return found
 
 
 def _plain(variable: Any, transform: Any) -> Density | None:
@@ -77,7 +100,7 @@ def _plain(variable: Any, transform: Any) -> Density | None:
         return None
     if isinstance(op, PriorRV):
         return op.densities[0]
-    if op.name not in _PLAIN:
+    if getattr(op, "name", None) not in _PLAIN:
         return None
     try:
         density = _PLAIN[op.name](*map(float, constant_fold(op.dist_params(variable.owner))))

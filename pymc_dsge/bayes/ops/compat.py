@@ -1,17 +1,16 @@
 """Every difference between PyMC 5 (Python 3.11) and PyMC 6."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
 import pymc as pm
-import xarray as xr
-from pytensor.graph import Op
+from pymc.model.fgraph import ModelDeterministic
+from pytensor.graph import Apply, Op, node_rewriter
 from pytensor.scalar import autocast_float_as
-
-from pymc_dsge.errors import DSGEError
+from pytensor.tensor.rewriting.basic import register_canonicalize, register_useless
 
 PYMC_6 = int(pm.__version__.split(".")[0]) >= 6
 
@@ -42,12 +41,9 @@ def nutpie_scales(statistics: dict[str, Any]) -> np.ndarray:
     return np.power(statistics["mass_matrix_inv"], 1.0 if "transformation_mu" in statistics else 0.5)
 
 
-def smc_stages(tree: xr.DataTree, name: str) -> np.ndarray:
-    """One of SMC's statistics as (chain, stage), padded with NaN. PyMC's own layout depends on the stage counts."""
-    values = np.asarray(tree["sample_stats"][name])
-    chains = tree["posterior"].sizes["chain"]
-    rows = [np.hstack(list(row)).astype(float) for row in values.reshape(chains, -1)]
-    return np.array([np.pad(row, (0, max(map(len, rows)) - len(row)), constant_values=np.nan) for row in rows])
+def nutpie_energy(statistics: dict[str, Any], sizes: np.ndarray) -> float:
+    """The Hamiltonian. The nutpie of PyMC 6 counts in the determinant of its scales, which are 1 / sizes."""
+    return statistics["energy"] + (np.log(sizes).sum() if "transformation_mu" in statistics else 0.0)
 
 
 @contextmanager
@@ -62,10 +58,25 @@ def quiet_pymc() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def as_tree(result: Any) -> xr.DataTree:
-    """A sampler's result as a DataTree, which PyMC 6 already returns."""
-    if isinstance(result, xr.DataTree):
-        return result
-    if not hasattr(result, "to_datatree"):
-        raise DSGEError(f"Expected a sampler's result, with a posterior group; got {type(result).__name__}.")
-    return result.to_datatree()
+class Dormant(ModelDeterministic):
+    """An identity that is no variable of its model, but becomes a Deterministic of any model derived from that.
+
+    pm.do, pm.observe and their kin rebuild a model from a graph, in which they take this for a mark of their own.
+    """
+
+    gufunc_signature = "(p)->(p)"
+
+    @classmethod
+    def of(cls, values: Any, name: str, dimension: str) -> Any:
+        values.name = name
+        return cls(name, (dimension,))(values) if "name" in getattr(cls, "__props__", ()) else cls()(values, dimension)
+
+    def perform(self, node: Apply, inputs: Sequence[Any], output_storage: list) -> None:
+        output_storage[0][0] = inputs[0].copy()
+
+
+@register_useless
+@register_canonicalize
+@node_rewriter([Dormant])
+def _drop_dormant(fgraph: Any, node: Apply) -> list:
+    return node.inputs[:1]

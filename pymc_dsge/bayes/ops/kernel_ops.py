@@ -7,8 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 import pytensor.tensor as pt
+from pytensor.compile import optdb
 from pytensor.gradient import DisconnectedType, grad_not_implemented
 from pytensor.graph import Apply, node_rewriter
+from pytensor.graph.rewriting.basic import graph_rewriter
 from pytensor.link.numba.dispatch.basic import numba_njit, register_funcify_and_cache_key
 from pytensor.tensor.rewriting.basic import register_specialize
 
@@ -16,6 +18,7 @@ from pymc_dsge.bayes.ops.compat import Differentiable
 from pymc_dsge.bayes.ops.python_op import PythonOp
 from pymc_dsge.core.compiled import Program
 from pymc_dsge.core.dsge_var import simulate_var
+from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.filters.likelihood import GRADIENT, VALUE, link, log_likelihood
 from pymc_dsge.kernels.moments.densities import link as link_moments
 from pymc_dsge.kernels.moments.densities import var_likelihood, variance_prior
@@ -158,3 +161,22 @@ class SimulateVAR(PythonOp):
         theta, entropy, data = map(_floats, inputs)
         rng = np.random.default_rng(entropy.view(np.uint64))
         return simulate_var(self.bytecode.code, self.bytecode.start, theta, data, rng)
+
+
+@graph_rewriter
+def _prepare_for_jax(fgraph: Any) -> None:
+    """This runs only once JAX is in use, so that no one else waits for its import."""
+    from pytensor.link.jax.dispatch import jax_funcify
+
+    for kind in (LogLikelihood, PythonOp):
+        jax_funcify.register(kind, _refuse_jax)
+
+
+def _refuse_jax(op: Any, **_: Any) -> None:
+    raise DSGEError(
+        "A DSGE model is compiled with Numba, and cannot run under JAX, which numpyro, blackjax and backend='jax' "
+        "need. Use dsge.sample(), or pm.sample() with nuts_sampler='nutpie' or 'pymc'."
+    )
+
+
+optdb.register("pymc_dsge_prepare_for_jax", _prepare_for_jax, "jax", position=100)

@@ -93,10 +93,15 @@ def summit(density: LogDensity, peaks: list[tuple[float, Floats]], scale: Floats
     return Mode(x, value, root, repaired)
 
 
+def is_near(mode: Mode, height: float) -> bool:
+    """Whether a log density is not far below that of the posterior's typical draws."""
+    return height > mode.value - 10 - 2 * mode.x.size
+
+
 def scatter(density: LogDensity, mode: Mode, rng: np.random.Generator) -> Floats:
     """A start for a chain: a draw from the normal approximation, pulled in if the density is far lower there."""
     for spread in np.geomspace(1.0, 1e-3, 40):
         x = mode.x + spread * mode.root @ rng.standard_normal(mode.x.size)
-        if density(x)[0] > mode.value - 10 - 2 * mode.x.size:
+        if is_near(mode, density(x)[0]):
             return x
     return mode.x

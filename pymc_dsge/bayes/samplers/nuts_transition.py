@@ -10,7 +10,7 @@ import nutpie
 import pyarrow
 from nutpie.compiled_pyfunc import from_pyfunc
 
-from pymc_dsge.bayes.ops.compat import nutpie_scales
+from pymc_dsge.bayes.ops.compat import nutpie_energy, nutpie_scales
 from pymc_dsge.bayes.samplers.mode import LogDensity
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.runtime.jit import Floats
@@ -84,10 +84,11 @@ def transitions(
     scales = [nutpie_scales(row) for row in rows if row["mass_matrix_inv"]]
     if not (scales and np.allclose(scales * sizes, 1.0)):
         raise DSGEError(f"nutpie {nutpie.__version__} did not keep the mass matrix it was given. Use another sampler.")
-    return [(point(np.array(draw["u"])), _statistics(row)) for draw, row in zip(draws, rows, strict=True)]
+    return [(point(np.array(draw["u"])), _statistics(row, sizes)) for draw, row in zip(draws, rows, strict=True)]
 
 
-def _statistics(row: dict[str, Any]) -> dict[str, Any]:
+def _statistics(row: dict[str, Any], sizes: Floats) -> dict[str, Any]:
     # nutpie records where a divergent step ended, unless it was the density itself that failed.
     at_boundary = row["diverging"] and row["divergence_end"] is None
-    return {new: row[old] for old, new in _STATISTICS.items()} | {"at_boundary": at_boundary}
+    statistics = {new: row[old] for old, new in _STATISTICS.items()}
+    return statistics | {"energy": nutpie_energy(row, sizes), "at_boundary": at_boundary}

@@ -12,6 +12,17 @@ from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.threads import all_threads
 from pymc_dsge.kernels.runtime.jit import Floats
 
+# Each chain's statistics are padded in front to a multiple of this.
+STAGES = 200
+
+
+class _Stages(list[dict[str, float]]):
+    """PyMC keeps a list for each statistic and chain, which netCDF can hold only if all are of one length."""
+
+    def items(self) -> list[tuple[str, float]]:
+        padding = [dict.fromkeys(STATISTICS, np.nan)] * (-len(self) % STAGES)
+        return [item for stage in (*padding, *self) for item in stage.items()]
+
 
 class HamiltonianKernel(Tempering, SMC_KERNEL):
     """A kernel for `pm.sample_smc(kernel=...)`: Hamiltonian moves, scaled by the particles' covariance.
@@ -47,17 +58,31 @@ class HamiltonianKernel(Tempering, SMC_KERNEL):
         correlation_threshold: float = CORRELATION_THRESHOLD,
         **kwargs: Any,
     ) -> None:
-        super().__init__(*args, model=model, **kwargs)
+        self._space = space = Unconstrained(pm.modelcontext(model))
+        space.refuse_improper("SMC, which starts from the prior,")
+        # PyMC would compile the prior and the likelihood once more, for a first evaluation that is not used here.
+        with pm.Model(model=None) as stand_in:
+            for name, value in space.point(space.initial).items():
+                pm.Normal(name, shape=value.shape)
+        super().__init__(*args, model=stand_in, **kwargs | {"compile_kwargs": {"mode": "FAST_COMPILE"}})
         self.correlation_threshold = correlation_threshold
-        self._space = Unconstrained(pm.modelcontext(model))
-        self._gradients = partial(self._space.gradients_at, threads=all_threads())
+        self._gradients = partial(space.gradients_at, threads=all_threads())
         # Compiled here, once, and not in each chain's process.
-        self._space.gradients  # noqa: B018
+        space.gradients  # noqa: B018
 
     def initialize_population(self) -> dict[str, Floats]:
         """From the prior, even if variables have an initval, at which PyMC would start every particle."""
         points = [self._space.point(x) for x in self._space.prior_draws(self.draws, self.rng)]
         return {name: np.array([point[name] for point in points]) for name in points[0]}
+
+    def setup_kernel(self) -> None:
+        super().setup_kernel()
+        self._stages = _Stages()
+
+    def step(self) -> Any:
+        """The statistics of all stages come with the last."""
+        self._stages.append(super().step())
+        return self._stages if self.beta == 1 else {}
 
     def resample(self) -> None:
         super().resample()

@@ -11,9 +11,10 @@ from pymc.step_methods.arraystep import ArrayStepShared
 from pymc.step_methods.compound import StepMethodState
 from pymc.step_methods.state import dataclass_state
 from pymc.util import get_value_vars_from_user_vars
+from threadpoolctl import threadpool_limits
 
 from pymc_dsge.bayes.samplers.adaptive_walk import Walk
-from pymc_dsge.bayes.samplers.mode import find_peak
+from pymc_dsge.bayes.samplers.mode import Mode, find_peak, is_near, scatter
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.errors import DSGEError
@@ -80,18 +81,23 @@ class RandomWalk(Walk, ArrayStepShared):
         point = context.initial_point()
         variables = context.continuous_value_vars if vars is None else get_value_vars_from_user_vars(vars, context)
         shared = make_shared_replacements(point, variables, context)
-        [density], x = join_nonshared_inputs(point, [context.logp()], variables, shared)
-        self._density = compile([x], density, trust_input=True)
         size = DictToArrayBijection.map({variable.name: point[variable.name] for variable in variables}).data.size
-        if covariance is not None:
-            self.root = _root_of(covariance, size)
-        elif list(variables) == context.value_vars:
+        self.root = 0.1 * np.eye(size) if covariance is None else _root_of(covariance, size)
+        self._mode: Mode | None = None
+        if list(variables) == context.value_vars and not context.discrete_value_vars:
             space = Unconstrained(context)
-            self.root = find_peak(
-                space.log_posterior, [space.initial], space.prior_draws(200, np.random.default_rng(0))
-            ).root
+            # Compiled here, once, and not in each chain's process.
+            space.values  # noqa: B018
+            if covariance is None:
+                with threadpool_limits(1):
+                    draws = space.prior_draws(200, np.random.default_rng(0))
+                    self._mode = find_peak(space.log_posterior, space.starts(), draws)
+                self.root = self._mode.root
+                del space.gradients
+            self._density = space.log_density
         else:
-            self.root = 0.1 * np.eye(size)
+            [density], x = join_nonshared_inputs(point, [context.logp()], variables, shared)
+            self._density = compile([x], density, trust_input=True)
         self.thin, self.tune = whole_number("thin", thin, 1), True
         self.start_walk()
         self._last: tuple[Floats, float] = (np.empty(0), -np.inf)
@@ -102,6 +108,10 @@ class RandomWalk(Walk, ArrayStepShared):
         # The remembered height is stale if the chain is a new one, or if other steps move other variables.
         if self.shared or not np.array_equal(x, q0.data):
             x, height = q0.data, float(self._density(q0.data))
+            # A walk would take longer than its tuning to come in from PyMC's start.
+            if self.tune and self._mode and not is_near(self._mode, height):
+                x = scatter(lambda x: (self._density(x), x), self._mode, self.rng)
+                height = self._density(x)
         x, height, stats = self.walk(self._density, x, height, self.rng)
         self._last = x, height
         return RaveledVars(x, q0.point_map_info), [stats]

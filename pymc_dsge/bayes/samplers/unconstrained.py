@@ -1,6 +1,6 @@
 """A PyMC model's density as a function of one unconstrained vector."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -9,10 +9,17 @@ import pymc as pm
 import pytensor
 import pytensor.tensor as pt
 from pymc.blocking import DictToArrayBijection, RaveledVars
+from pymc.distributions.continuous import FlatRV, HalfFlatRV
 from pymc.initial_point import make_initial_point_expression
+from pymc.logprob.basic import transformed_conditional_logp
+from pymc.logprob.utils import replace_rvs_by_values
 from pymc.pytensorf import compile, join_nonshared_inputs
-from pytensor.graph.replace import vectorize_graph
+from pytensor.graph.replace import graph_replace, vectorize_graph
 
+from pymc_dsge.bayes.distributions.prior_vector import Box, PriorRV
+from pymc_dsge.bayes.distributions.priors import boxed_marginals
+from pymc_dsge.bayes.distributions.source import likelihoods, scalars_of
+from pymc_dsge.core.densities import Density, quantiles
 from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.runtime.jit import Floats
@@ -50,10 +57,49 @@ class Unconstrained:
         """By the names of the value variables."""
         return DictToArrayBijection.rmap(RaveledVars(x, self._layout))
 
+    @cached_property
+    def _gathered(self) -> dict[Any, Density]:
+        """Plain scalar priors, which are compiled as one vector: each of its own would cost about half a second."""
+        found = boxed_marginals(self.context)
+        return found if len(found) > 1 else {}
+
+    def _graph(self) -> tuple[Any, dict[Any, Any], dict[Any, Any], tuple[Any, Any]]:
+        """x; each variable's value and transform; and the gathered priors' log density and Jacobian."""
+        context, x = self.context, pt.vector("x", dtype="float64", shape=self.initial.shape)
+        values, transforms, places, start = dict(context.rvs_to_values), dict(context.rvs_to_transforms), {}, 0
+        for rv in context.free_RVs:
+            own = self._point[values[rv].name]
+            places[rv], start = start, start + own.size
+            values[rv] = values[rv].type.filter_variable(x[places[rv] : start].reshape(own.shape).astype(rv.dtype))
+        densities = tuple(self._gathered.values())
+        box, z = Box.around(densities), x[[places[rv] for rv in self._gathered]] if len(densities) < start else x
+        vector = box.backward(z)
+        for i, rv in enumerate(self._gathered):
+            values[rv], transforms[rv] = vector[i], None
+        return x, values, transforms, (pm.logp(PriorRV.build(densities, False), vector), box.log_jac_det(z))
+
     def _terms(self) -> tuple[list[Any], Any]:
         context = self.context
-        outputs = [context.varlogp, context.datalogp, context.varlogp - context.varlogp_nojac]
-        return join_nonshared_inputs(self._point, outputs, context.value_vars)
+        if not self._gathered:
+            outputs = [context.varlogp, context.datalogp, context.varlogp - context.varlogp_nojac]
+            return join_nonshared_inputs(self._point, outputs, context.value_vars)
+        x, values, transforms, (prior, jacobian) = self._graph()
+        # PyMC derives densities at placeholders, and the expressions take their places afterwards.
+        holders = {rv: values[rv].type() if rv in context.free_RVs else values[rv] for rv in values}
+        given = {"rvs_to_values": holders, "rvs_to_transforms": transforms}
+        others = [rv for rv in context.free_RVs if rv not in self._gathered]
+
+        def total(terms: list[Any]) -> Any:
+            return sum((term.sum() for term in terms), pt.constant(np.float64(0)))
+
+        terms = transformed_conditional_logp([*others, *context.observed_RVs], **given)
+        bare = transformed_conditional_logp(others, jacobian=False, **given) if others else []
+        own, likelihood = (
+            total(terms[: len(others)]),
+            total([*terms[len(others) :], *replace_rvs_by_values(context.potentials, **given)]),
+        )
+        outputs = [prior + jacobian + own, likelihood, jacobian + own - total(bare)]
+        return graph_replace(outputs, {holders[rv]: values[rv] for rv in context.free_RVs}, strict=False), x
 
     @cached_property
     def values(self) -> Callable[[Floats], list]:
@@ -97,24 +143,57 @@ class Unconstrained:
             value, gradient = np.dot(weights, out[:3]), np.dot(weights, out[3:])
         return (value, gradient) if np.isfinite(value) and np.isfinite(gradient).all() else (-np.inf, 0 * x)
 
+    @property
+    def _improper(self) -> list[Any]:
+        return [rv for rv in self.context.free_RVs if isinstance(rv.owner.op, FlatRV | HalfFlatRV)]
+
+    def refuse_improper(self, purpose: str) -> None:
+        if self._improper:
+            raise DSGEError(f"{purpose} needs proper priors, and that of '{self._improper[0].name}' is flat.")
+
     def prior_draws(self, count: int, rng: np.random.Generator) -> Floats:
-        """(count, size)."""
+        """(count, size). A flat prior cannot be drawn from, and is scattered about its start."""
         context = self.context
+        if len(self._gathered) == len(context.free_RVs):
+            values = quantiles(self._gathered.values(), rng.random((count, len(self._gathered))))
+            return self.unconstrain({rv.name: column for rv, column in zip(self._gathered, values.T, strict=True)})
         draws = make_initial_point_expression(
             free_rvs=context.free_RVs,
             rvs_to_transforms=context.rvs_to_transforms,
-            initval_strategies=dict.fromkeys(context.free_RVs),
+            initval_strategies={rv: "support_point" if rv in self._improper else None for rv in context.free_RVs},
+            jitter_rvs=set(self._improper),
             default_strategy="prior",
             return_transformed=True,
         )
-        return np.hstack([np.reshape(part, (count, -1)) for part in pm.draw(draws, count, random_seed=rng)])
+        draws = pm.draw(draws, count, random_seed=rng, mode="FAST_COMPILE")
+        return np.hstack([np.reshape(part, (count, -1)) for part in draws])
+
+    def starts(self) -> list[Floats]:
+        """PyMC's initial point, and that with the model files' values for the priors that are parameters."""
+        values, points = {name: first[0] for name, first in self.constrain([self.initial]).items()}, [self.initial]
+        for choice in (0, -1):
+            for y, source in likelihoods(self.context).items():
+                given = source.problem.compiled.starting_points(source.names)[choice]
+                for x, value in zip(scalars_of(y), given, strict=False):
+                    values |= {x.name: np.full_like(values[x.name], value)} if x in self.context.free_RVs else {}
+            point = self.unconstrain({name: each[None] for name, each in values.items()})[0]
+            point = np.where(np.isfinite(point), point, self.initial)
+            points += [] if any(np.allclose(point, other) for other in points) else [point]
+        return points
+
+    def _function(self, variables: Sequence[Any]) -> Callable[[Floats], list]:
+        context = self.context
+        outputs, x = join_nonshared_inputs(self._point, context.replace_rvs_by_values(variables), context.value_vars)
+        return compile([x], outputs, mode="FAST_COMPILE", on_unused_input="ignore")
+
+    def at(self, variables: Sequence[Any], points: Floats) -> list[np.ndarray]:
+        """Expressions in the model's variables, with a first axis for the points."""
+        function = self._function(variables) if variables else lambda x: []
+        return [np.array(column) for column in zip(*(function(np.array(x)) for x in points), strict=True)]
 
     @cached_property
     def _outputs(self) -> Callable[[Floats], list]:
-        context = self.context
-        outputs = context.replace_rvs_by_values(context.unobserved_RVs)
-        outputs, x = join_nonshared_inputs(self._point, outputs, context.value_vars)
-        return compile([x], outputs, mode="FAST_COMPILE")
+        return self._function(self.context.unobserved_RVs)
 
     def constrain(self, points: Iterable[Floats]) -> dict[str, np.ndarray]:
         """The free and deterministic variables by name, with a first axis for the points."""

@@ -6,8 +6,8 @@ import pytest
 from scipy import optimize, stats
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.ops.compat import as_tree, smc_stages
 from pymc_dsge.core.densities import file_densities
+from pymc_dsge.results.groups import as_tree, smc_stages
 from tests.examples import (
     PRESENT_VALUE,
     model_from,

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 import pymc_dsge as dsge
-from pymc_dsge.diagnosis.convergence import complaints
+from pymc_dsge.results.convergence import complaints
 from tests.examples import PRESENT_VALUE, model_from
 
 

@@ -3,24 +3,29 @@
 import warnings
 from typing import Any
 
-import arviz as az
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from pymc_dsge.core.parameters import DERIVED_ARRAY, recorded_arrays
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.docstrings import documented
+from pymc_dsge.errors import warn
+from pymc_dsge.results.groups import as_tree, by_chain, group, is_result
+from pymc_dsge.results.origin import Origin
 
 # The advice of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021).
 LARGEST_R_HAT = 1.01
 SMALLEST_ESS = 400
+# Below this a mean is out by a tenth of a standard deviation, and R-hat itself is unreliable.
+USELESS_ESS = 100
 
 
 def scalar_draws(group: Any) -> dict[str, np.ndarray]:
     """(chain, draw) for each variable of a group, or for each of its elements."""
     columns = {}
     for name, variable in group.data_vars.items():
-        if variable.attrs.get("fixed"):
+        if variable.attrs.get("fixed") or str(name).endswith(DERIVED_ARRAY):
             continue
         values = variable.transpose("chain", "draw", ...)
         for index in np.ndindex(values.shape[2:]):
@@ -48,7 +53,12 @@ def summary(idata: Any) -> pd.DataFrame:
     --------
     >>> dsge.summary(idata).loc["kappa", ["mean", "q05", "q95"]]
     """
-    columns = scalar_draws(idata["posterior"])
+    return _table(scalar_draws(idata["posterior"]))
+
+
+def _table(columns: dict[str, np.ndarray]) -> pd.DataFrame:
+    import arviz as az
+
     draws = xr.DataArray(np.stack(list(columns.values()), axis=-1), dims=("chain", "draw", "parameter"))
     both, dataset = ("chain", "draw"), draws.to_dataset(name="x")
     # ArviZ warns of a single chain and of constants, which show in the table as NaN.
@@ -65,15 +75,11 @@ def summary(idata: Any) -> pd.DataFrame:
     return pd.DataFrame({key: column.values for key, column in table.items()}, pd.Index(columns, name="parameter"))
 
 
-def format_summary(table: pd.DataFrame) -> str:
-    shown = table[["mean", "sd", "q05", "q95", "ess_bulk", "r_hat"]].rename_axis(None)
-    return shown.to_string(
-        float_format="{:.4g}".format, formatters={"ess_bulk": "{:.0f}".format, "r_hat": "{:.3f}".format}
-    )
-
-
 def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
     """Reasons not to trust the draws, in plain words."""
+    # A constant among the Deterministics has not failed to move.
+    free = origin.free if (origin := Origin.of(idata)) else []
+    table = table[[sd > 0 or name.partition("[")[0] in free for name, sd in table["sd"].items()]] if free else table
     found = []
     apart = table["r_hat"][table["r_hat"] > LARGEST_R_HAT].sort_values(ascending=False)
     if len(apart):
@@ -107,3 +113,46 @@ def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
                 "region may be under-sampled. A higher target_accept, such as 0.95, takes smaller steps."
             )
     return found
+
+
+def warn_if_unconverged(source: Any) -> None:
+    """For whatever is computed from a result, or from its draws alone. Anything else passes."""
+    if isinstance(source, xr.DataArray):
+        source = source.to_dataset(name="parameters")
+    free: list[str] = []
+    if is_result(source):
+        origin, source = Origin.of(source), group(as_tree(source), "posterior")
+        free = origin.free if origin else []
+    elif isinstance(source, xr.DataTree):
+        source = source.to_dataset()
+    if isinstance(source, xr.Dataset) and (draws := by_chain(source)) is not None and (why := _doubt(draws, free)):
+        warn(f"This posterior has not converged, so nothing computed from it can be trusted: {why}. See dsge.summary.")
+
+
+def _doubt(draws: xr.Dataset, free: list[str]) -> str | None:
+    """Laxer than `complaints`, since draws that were thinned out of a sound run must pass."""
+    length, named = draws.sizes["draw"], [name for name in draws if name not in recorded_arrays(draws)]
+    if length < 8:
+        return None
+    chosen = draws[[name for name in free if name in draws] or named or list(draws)]
+    columns = scalar_draws(chosen[[name for name in chosen if {"chain", "draw"} <= set(chosen[name].dims)]])
+    still = [name for name, values in columns.items() if np.ptp(values.astype(float)) == 0]
+    if free and still:
+        return f"the draws of {listing(still, 5)} never move"
+    if not (moving := {name: values for name, values in columns.items() if name not in still}):
+        return None
+    import arviz as az
+
+    values = np.stack(list(moving.values()), axis=-1).astype(float)
+    if len(values) == 1:
+        # ArviZ compares no fewer than two chains, and halves each.
+        values, length = values[0, : length - length % 2].reshape(2, length // 2, -1), length // 2
+    dataset = xr.Dataset({"x": (("chain", "draw", "parameter"), values)}, {"parameter": list(moving)})
+    with warnings.catch_warnings(action="ignore"):
+        r_hat, ess = az.rhat(dataset)["x"].to_series(), az.ess(dataset, method="bulk")["x"].to_series()
+    # Independent draws pass 1 + 6 / length in about one parameter of ten thousand.
+    if len(apart := r_hat[r_hat > LARGEST_R_HAT + 6 / length].sort_values(ascending=False)):
+        return f"its chains disagree about {listing(apart.index, 5)} (R-hat up to {apart.iloc[0]:.2f})"
+    if len(few := ess[ess < min(USELESS_ESS, len(values) * length / 10)].sort_values()):
+        return f"it has as few as {few.iloc[0]:.0f} effective draws of {listing(few.index, 5)}"
+    return None

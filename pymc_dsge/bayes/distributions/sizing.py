@@ -1,0 +1,67 @@
+"""Shock sizes that suit the data, as a start for PyMC's own chains. See start.py."""
+
+from typing import Any
+
+import numpy as np
+import pymc as pm
+from scipy import optimize
+
+from pymc_dsge.bayes.distributions.inverse_gamma import InvGamma1RV
+from pymc_dsge.bayes.distributions.prior_vector import PriorRV
+from pymc_dsge.bayes.distributions.priors import marginals
+from pymc_dsge.bayes.distributions.source import scalars_of, source_of
+from pymc_dsge.core.densities import Density
+from pymc_dsge.kernels.filters.likelihood import GRADIENT, VALUE
+from pymc_dsge.kernels.runtime.jit import Floats
+
+
+def start_at_the_datas_scale(y: Any) -> None:
+    """Move the start of each size that has a prior of ours to its mode, given the other priors' means."""
+    source, scalars = source_of(y), scalars_of(y)
+    assert source is not None
+    names, problem = source.names, source.problem
+    ours = [i for i, name in enumerate(names) if name.startswith("stderr_") and _is_ours(scalars[i])]
+    priors = marginals(pm.modelcontext(None).root) if ours else {}
+    if not (sizes := [i for i in ours if scalars[i].name in priors and priors[scalars[i].name].support[0] >= 0]):
+        return
+    bytecode, data = y.owner.op.bytecode, problem.sample.values
+    # A DSGE-VAR is taken at an infinite weight, where it is nearest to the model.
+    settings = [np.inf, problem.objective.var_lags] if problem.objective.var_lags else []
+    calibrated = np.append(problem.compiled.starting_points(names)[-1], settings)
+    central = np.array(
+        [_centre(priors[x.name]) if x.name in priors else value for x, value in zip(scalars, calibrated, strict=True)]
+    )
+    central[len(names) :], densities = settings, [priors[scalars[i].name] for i in sizes]
+
+    def depth(logs: Floats, theta: Floats) -> tuple[float, Floats]:
+        theta[sizes] = np.exp(logs)
+        out = bytecode.kernel()(bytecode.code, bytecode.start, theta, data, True)
+        near = theta[sizes, None] * np.exp([-1e-6, 0, 1e-6])
+        low, own, high = np.array([each.uncut.logpdf(x) for each, x in zip(densities, near, strict=True)]).T
+        height, slope = out[VALUE] + (own + logs).sum(), out[GRADIENT:][sizes] * theta[sizes] + (high - low) / 2e-6 + 1
+        if not np.isfinite([height, *slope]).all():
+            return 1e3, 0 * logs
+        # On this scale a start at -1e9 is no steeper than any other.
+        return np.arcsinh(-height / 1e4), -slope / np.hypot(1e4, height)
+
+    bounds = np.log([np.clip(each.support, 1e-12, 1e12) * [1.001, 0.999] for each in densities])
+    first = np.log([each.quantile(0.5) for each in densities])
+    for theta in central, calibrated:
+        with np.errstate(all="ignore"):
+            found = optimize.minimize(
+                depth, first, (theta,), "L-BFGS-B", True, bounds=bounds, options={"maxiter": 100, "gtol": 1e-4}
+            )
+        if found.fun < 1e3:
+            for i, log in zip(sizes, found.x, strict=True):
+                scalars[i].owner.op.start = np.exp(log)
+            return
+
+
+def _is_ours(x: Any) -> bool:
+    """Each variable of these kinds has an Op of its own, which can hold its start."""
+    return x.owner is not None and isinstance(x.owner.op, InvGamma1RV | PriorRV) and x.ndim == 0
+
+
+def _centre(density: Density) -> float:
+    (low, high), mean = density.support, density.moments[0]
+    return mean if low < mean < high else float(density.quantile(0.5))

@@ -1,0 +1,74 @@
+"""What an observed variable was made from. It is kept on the Op, which outlives pm.do and other transformations."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pymc as pm
+import pytensor.tensor as pt
+from pytensor.graph import Constant
+from pytensor.scalar import Cast
+from pytensor.tensor.basic import MakeVector
+from pytensor.tensor.elemwise import DimShuffle
+
+from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.core.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The variable's theta begins with the parameters `names`."""
+
+    problem: Problem
+    names: tuple[str, ...]
+
+
+def source_of(variable: Any) -> Source | None:
+    source = getattr(getattr(getattr(variable, "owner", None), "op", None), "source", None)
+    return source if isinstance(source, Source) else None
+
+
+def likelihoods(context: pm.Model) -> dict[Any, Source]:
+    """The observed variables of `DSGE` and `DSGEVAR`, in nested models too."""
+    return {y: source for y in context.root.observed_RVs if (source := source_of(y))}
+
+
+def theta_of(y: Any) -> Any:
+    """All that the kernel is given: a DSGE-VAR's ends with the weight and the lags."""
+    return y.owner.inputs[2]
+
+
+def parameters_of(y: Any) -> Any:
+    """The vector of the parameters that its source names."""
+    return theta_of(y)[:-2] if y.owner.op.source.problem.objective.var_lags else theta_of(y)
+
+
+def endogenous_term(context: pm.Model, y: Any) -> Any:
+    """The Potential that `endogenous_prior` added for it, or None."""
+    return next((term for term in context.root.potentials if term.name == f"{y.name}_endogenous_prior"), None)
+
+
+def with_constants(source: Source, theta: Any) -> Compiled:
+    """The model, in which a parameter that was given as a number counts as structure, as one in `fixed` does."""
+    pairs = zip(
+        source.names, theta.owner.inputs if theta.owner and isinstance(theta.owner.op, MakeVector) else (), strict=False
+    )
+    return source.problem.compiled.holding({name: float(x.data) for name, x in pairs if isinstance(x, Constant)})
+
+
+def scalars_of(y: Any) -> list[Any]:
+    """The scalars that were stacked into theta, without casts and squeezes."""
+    theta = theta_of(y)
+    if theta.owner and isinstance(theta.owner.op, MakeVector):
+        return [_bare(x) for x in theta.owner.inputs]
+    return [theta[i] for i in range(pt.get_vector_length(theta))]
+
+
+def _bare(x: Any) -> Any:
+    while x.owner and x.name is None:
+        op = x.owner.op
+        if not (
+            isinstance(op, DimShuffle) or (isinstance(getattr(op, "scalar_op", None), Cast) and x.dtype == "float64")
+        ):
+            break
+        [x] = x.owner.inputs
+    return x

@@ -1,0 +1,31 @@
+"""What a finished run prints."""
+
+import pandas as pd
+import xarray as xr
+
+from pymc_dsge.results.kept import kept
+from pymc_dsge.results.origin import origin_of
+
+_HOW = {"bridge": "bridge sampling", "smc": "SMC"}
+
+
+def printed(tree: xr.DataTree, table: pd.DataFrame) -> str:
+    """The summary with each prior beside its posterior, and the evidence."""
+    origin = origin_of(tree)
+    priors = {name: words.partition(" ~ ")[2] for name, words in origin.description.items()}
+    priors |= {name: density.words for name, density in origin.marginals.items()}
+    column = pd.Series([priors.get(name.partition("[")[0], "") for name in table.index], table.index)
+    shown = table[["mean", "sd", "q05", "q95", "ess_bulk", "r_hat"]].assign(prior=column).rename_axis(None)
+    formats = {
+        "ess_bulk": "{:.0f}".format,
+        "r_hat": "{:.3f}".format,
+        "prior": lambda words: f" {words:{column.str.len().max()}}",
+    }
+    with pd.option_context("display.max_colwidth", None):
+        lines = shown.to_string(float_format="{:.4g}".format, formatters=formats).splitlines()
+    if (found := kept(tree, "evidence")) and "failure" in found:
+        lines.append(f"There is no log marginal likelihood. {found['failure']}")
+    elif found:
+        error = "" if found["error"] is None else f", standard error {found['error']:.3f}"
+        lines.append(f"Log marginal likelihood {found['value']:.3f}{error}, by {_HOW[found['method']]}")
+    return "\n".join(line.rstrip() for line in lines)
