@@ -18,7 +18,6 @@ from .errors import DSGEError as DSGEError
 from .errors import DSGEWarning as DSGEWarning
 from .errors import ModelFileError as ModelFileError
 from .errors import SolutionError as SolutionError
-from .estimation.compare import compare as compare
 from .estimation.estimate import estimate as estimate
 from .estimation.evidence import Evidence as Evidence
 from .estimation.evidence import evidence as evidence
@@ -37,6 +36,7 @@ from .io import transform as transform
 from .model import Model as Model
 from .model import load as load
 from .papers import replicate as replicate
+from .report.comparison import compare as compare
 from .report.page import write_report as write_report
 from .results.convergence import summary as summary
 

@@ -48,7 +48,14 @@ def impulse_responses(
         warn(f"{cause}, so those responses cannot be scaled and are NaN. Choose among the shocks with shocks=.")
 
     result = draws.label(values, shock=shocks, variable=variables, horizon=np.arange(horizon)).rename("irf")
+    result.attrs["impulse"] = _in_words(size)
     return result if (views == "plain").all() else result.assign_coords(variable_view=("variable", views))
+
+
+def _in_words(size: Size) -> str:
+    if isinstance(size, str):
+        return "a shock of one standard deviation" if size == "stderr" else "a shock of 1"
+    return "a shock that moves {} by {:g} on impact".format(*next(iter(size.items())))
 
 
 def _views(view: View | Mapping[str, View], chosen: list[str], known: list[str]) -> np.ndarray:

@@ -1,12 +1,13 @@
 """Compare saved runs of the same data by marginal likelihood."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 import pymc_dsge as dsge
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("runs", metavar="RUN", nargs="+", help="two or more folders written by estimate")
+    parser.add_argument("runs", metavar="RUN", nargs="+", help="two or more saved runs")
     parser.add_argument(
         "--method",
         choices=("smc", "bridge", "harmonic_mean", "laplace"),
@@ -20,13 +21,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N")
     parser.add_argument("--csv", action="store_true", help="print CSV at full precision")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="also write comparison.html and its tables there")
 
 
 def run(arguments: Namespace) -> int:
     if len(set(arguments.runs)) < 2:
         raise dsge.DSGEError("Name two or more different runs.")
     runs = {name: dsge.open_run(name).idata for name in arguments.runs}
-    table = dsge.compare(runs, arguments.method, convention=arguments.convention, seed=abs(arguments.seed))
+    table = dsge.compare(
+        runs, arguments.method, convention=arguments.convention, seed=abs(arguments.seed), out=arguments.out
+    )
     formats = {"bayes_factor": "{:.3g}".format}
     print(table.to_csv() if arguments.csv else table.to_string(float_format="{:.3f}".format, formatters=formats))
     return 0

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pymc_dsge as dsge
-from pymc_dsge.cli.inputs import add_inputs, read_inputs
+from pymc_dsge.cli.inputs import add_inputs, add_shown_variables, read_inputs
 
 _COUNTS = {
     "draws": "draws kept from each chain; for smc, particles",
@@ -43,9 +43,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     output.add_argument("--resume", action="store_true", help="go on with the run there, or extend a finished one")
     output.add_argument("--checkpoint-interval", type=float, metavar="SECONDS", help="default: 30")
     output.add_argument("--quiet", action="store_true", help="show no progress and no summary")
+    add_shown_variables(parser)
 
 
 def run(arguments: Namespace) -> int:
+    from pymc_dsge.analysis.names import select
     from pymc_dsge.io.runs import new_folder
     from pymc_dsge.jobs.progress import announcer
 
@@ -53,6 +55,9 @@ def run(arguments: Namespace) -> int:
         raise dsge.DSGEError("Give --variant or --variants, not both.")
     inputs = {name: read_inputs(Namespace(**vars(arguments) | {"variant": name})) for name in arguments.variants or ()}
     model, data, sample = next(iter(inputs.values())) if inputs else read_inputs(arguments)
+    # Before sampling, so that a misspelt name costs nothing.
+    for each in [given[0] for given in inputs.values()] or [model]:
+        select(arguments.variables, each.variables, "variable")
     folder = arguments.out or (None if arguments.resume else new_folder(model.name))
     options: dict[str, Any] = {name: v for name in (*_COUNTS, *_PASSED) if (v := getattr(arguments, name)) is not None}
     weight = arguments.var_weight
@@ -70,7 +75,7 @@ def run(arguments: Namespace) -> int:
     for name, idata in runs.items():
         print(f"Saved to {Path(folder or '', name)}", flush=True)
         announcer(not arguments.quiet)("Writing the report")
-        print(f"Wrote {dsge.write_report(idata, Path(folder or '', name))}")
+        print(f"Wrote {dsge.write_report(idata, Path(folder or '', name), variables=arguments.variables)}")
     whole = all(idata["posterior"].sizes["chain"] == idata.attrs["chains"] for idata in runs.values())
     return 0 if whole and len(runs) >= len(inputs) else 1
 

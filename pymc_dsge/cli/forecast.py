@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import pymc_dsge as dsge
+from pymc_dsge.cli.inputs import add_likelihood
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,6 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--quantiles", nargs="+", type=float, metavar="P", help="of the bands")
     parser.add_argument("--draws", type=int, default=1000, metavar="N", help="of the posterior (default: 1000)")
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: forecast or forecast-FILE, beside the run")
+    add_likelihood(parser)
     scenario = parser.add_argument_group("scenario")
     scenario.add_argument(
         "--conditions", metavar="FILE", help="CSV or Excel: dates or horizons, and a column a variable"
@@ -34,7 +36,8 @@ def run(arguments: Namespace) -> int:
     from pymc_dsge.report.scenario import write_forecast
 
     source, conditions = arguments.source, arguments.conditions
-    idata, name = dsge.open_run(source).idata, f"forecast-{Path(conditions).stem}" if conditions else "forecast"
+    idata = dsge.open_run(source, likelihood=arguments.likelihood).idata
+    name = f"forecast-{Path(conditions).stem}" if conditions else "forecast"
     folder = arguments.out or (source if source.is_dir() else source.parent) / name
     prepare_folder(folder)
     options = {name: getattr(arguments, name) for name in ("conditions", "anticipated", "method", "quantiles")}

@@ -1,4 +1,4 @@
-"""The arguments that name a model and its data."""
+"""The arguments that several commands share."""
 
 from argparse import ArgumentParser, Namespace
 from typing import Any
@@ -32,6 +32,15 @@ def add_inputs(
     for name, meaning in _READER_OPTIONS.items():
         data.add_argument(f"--{name}", help=meaning)
     data.add_argument("--dayfirst", choices=("yes", "no"), help="whether 01/04/2000 is the first of April")
+
+
+def add_likelihood(parser: ArgumentParser) -> None:
+    parser.add_argument("--likelihood", metavar="NAME", help="of a run with several DSGE likelihoods, the one meant")
+
+
+def add_shown_variables(parser: ArgumentParser) -> None:
+    meaning = "more variables for the report, besides the observables and those that the file lists"
+    parser.add_argument("--variables", nargs="+", metavar="NAME", help=meaning)
 
 
 def sample_arguments(arguments: Namespace) -> list[str]:

@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 import pymc_dsge as dsge
-from pymc_dsge.cli.inputs import add_inputs, read_inputs, sample_arguments
+from pymc_dsge.cli.inputs import add_inputs, add_likelihood, read_inputs, sample_arguments
 
 FAILED = 3
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_inputs(parser, "RUN_OR_MODEL", "a folder written by estimate; or a model, to check its prior")
+    add_inputs(parser, "RUN_OR_MODEL", "a saved run; or a model, to check its prior")
+    add_likelihood(parser)
     check = parser.add_argument_group("check")
     check.add_argument("--prior", action="store_true", help="check the run's prior instead of its posterior")
     check.add_argument("--statistics", nargs="+", metavar="NAME", help="of mean, std, autocorr, corr and crosscorr")
@@ -29,7 +30,10 @@ def run(arguments: Namespace) -> int:
     if path.is_dir() or path.suffix == ".nc":
         if extra := sample_arguments(arguments):
             raise dsge.DSGEError(f"A run brings its own model and data, so {extra[0]} cannot be used with it.")
-        check = dsge.predictive_check(dsge.open_run(path).idata, group="prior" if arguments.prior else None, **settings)
+        idata = dsge.open_run(path, likelihood=arguments.likelihood).idata
+        check = dsge.predictive_check(idata, group="prior" if arguments.prior else None, **settings)
+    elif arguments.likelihood:
+        raise dsge.DSGEError("--likelihood chooses among a run's likelihoods, so it cannot be used with a model.")
     else:
         model, data, options = read_inputs(arguments)
         check = dsge.predictive_check(model, data, **settings, **options)

@@ -86,4 +86,5 @@ class Draws:
             own[f"{dimension}_long_name"] = dimension, [(s and s.long_name) or name for name, s in named]
             own[f"{dimension}_tex"] = dimension, [(s and s.tex) or "" for _, s in named]
         shape = self.table.shape[:-1] + values.shape[1:]
-        return xr.DataArray(values.reshape(shape), dims=(*dimensions, *coords), coords={**own, **coords})
+        logs = {"loglinear": 1} if spec.options.loglinear and coords.keys() & {"variable", "observable"} else {}
+        return xr.DataArray(values.reshape(shape), {**own, **coords}, (*dimensions, *coords), attrs=logs)

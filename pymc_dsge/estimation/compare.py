@@ -19,43 +19,14 @@ from pymc_dsge.results.groups import as_tree
 from pymc_dsge.results.origin import Origin
 
 
-def compare(
+def ranked(
     results: Mapping[str, Any],
-    method: Method | None = None,
-    *,
-    convention: Convention | None = None,
-    prior_probabilities: Mapping[str, float] | None = None,
-    seed: int | None = 0,
-) -> pd.DataFrame:
-    """Bayes factors and posterior probabilities of models: p(M | data) is proportional to p(data | M) p(M).
-
-    Results on different observables, periods or values are refused. See docs/evidence.md.
-
-    Parameters
-    ----------
-    results : mapping
-        Two or more by name: samplers' results, or what `evidence` made of them. Each is scored under its own model.
-    method : {"smc", "bridge", "harmonic_mean", "laplace"}, optional
-        As in `evidence`, for those that are not yet an `Evidence`. By default "smc" for a result of SMC, and
-        otherwise "bridge".
-    convention : {"dynare", "renormalised"}, optional
-        As in `evidence`; all must share it. By default that of any `Evidence` given, or else "dynare".
-    prior_probabilities : mapping, optional
-        A positive weight for each name; they need not sum to one. By default the models are equally likely.
-    seed : int or None, default 0
-        Passed to `evidence`.
-
-    Returns
-    -------
-    pandas.DataFrame
-        A row for each model, the most probable first, with log_marginal_likelihood, standard_error,
-        log_bayes_factor, bayes_factor, probability and method. Bayes factors are against the highest evidence.
-
-    Examples
-    --------
-    >>> other = dsge.estimate(model, data, fixed={"phi_x": 0.25})
-    >>> dsge.compare({"baseline": idata, "output_gap": other})["probability"]
-    """
+    method: Method | None,
+    convention: Convention | None,
+    prior_probabilities: Mapping[str, float] | None,
+    seed: int | None,
+) -> tuple[pd.DataFrame, Convention]:
+    """The table of `dsge.compare`, and the convention that it follows."""
     if not isinstance(results, Mapping) or len(results) < 2:
         raise DSGEError("Give two or more results by name, as in compare({'base': idata, 'other': other}).")
     ready = {name: result for name, result in results.items() if isinstance(result, Evidence)}
@@ -86,7 +57,7 @@ def compare(
         "method": [result.method for result in found],
     }
     frame = pd.DataFrame(table, pd.Index(list(results), name="model"))
-    return frame.sort_values(["probability", "log_marginal_likelihood"], ascending=False)
+    return frame.sort_values(["probability", "log_marginal_likelihood"], ascending=False), shared
 
 
 def _evidence(

@@ -3,10 +3,8 @@
 import pandas as pd
 import xarray as xr
 
-from pymc_dsge.results.kept import kept
+from pymc_dsge.results.kept import METHODS, kept
 from pymc_dsge.results.origin import origin_of
-
-_HOW = {"bridge": "bridge sampling", "smc": "SMC"}
 
 
 def printed(tree: xr.DataTree, table: pd.DataFrame) -> str:
@@ -27,5 +25,5 @@ def printed(tree: xr.DataTree, table: pd.DataFrame) -> str:
         lines.append(f"There is no log marginal likelihood. {found['failure']}")
     elif found:
         error = "" if found["error"] is None else f", standard error {found['error']:.3f}"
-        lines.append(f"Log marginal likelihood {found['value']:.3f}{error}, by {_HOW[found['method']]}")
+        lines.append(f"Log marginal likelihood {found['value']:.3f}{error}, by {METHODS[found['method']]}")
     return "\n".join(line.rstrip() for line in lines)

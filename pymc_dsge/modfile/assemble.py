@@ -76,6 +76,7 @@ def assemble(file: str, text: str, model_block: Location, run: Run, solved: Snap
             for target, entry in estimated.items()
         ),
         options=replace(options, loglinear=solved.options.loglinear),
+        listed=tuple(run.listed),
         estimation_refusal=str(refusals[0]) if refusals else None,
         notices=tuple(dict.fromkeys(state.notices)),
     )

@@ -1,6 +1,7 @@
 """Carry out a file's statements, up to its first stoch_simul and then on to its first estimation."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from pymc_dsge.errors import ModelFileError
@@ -45,6 +46,7 @@ class Run:
         self.setup = EstimationSetup(state)
         self.solved: Snapshot | None = None
         self.estimation: Snapshot | None = None
+        self.listed: dict[str, None] = {}
         self._interpreter = Interpreter(state)
         self._late_faults: list[ModelFileError] = []
         self._moved_estimated: Statement | None = None
@@ -66,7 +68,16 @@ class Run:
             self.state.refusals.append(error)
         if self.estimation:
             self.state.refusals += self._late_faults
+        self._list_variables(statements)
         return self.solved or self._snapshot("end", end)
+
+    def _list_variables(self, statements: list[Statement | Native]) -> None:
+        """Those after the estimation count too, though they are not carried out and a fault in them harms nothing."""
+        solving = [each for each in statements if isinstance(each, Statement) and each.keyword in keywords.SOLVING]
+        for statement in solving[:100]:
+            with suppress(ModelFileError):
+                names = [] if statement.error else map(str, read_command(statement.head)[1])
+                self.listed |= {name: None for name in names if self.state.symbols.kinds.get(name) == "variable"}
 
     def _attempt(self, step: Statement | Native | ModelFileError, doubt: Doubt) -> None:
         """Once the model is solved, a fault can harm only an estimation that is yet to come."""

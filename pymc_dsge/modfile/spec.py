@@ -128,6 +128,8 @@ class Spec:
         The guess at variables' steady state, and the steady state of shocks; 0 where absent.
     constants
         Names that equations may use and that never move: deterministic exogenous variables.
+    listed
+        The variables named after any stoch_simul or estimation, wherever in the file it stands.
     estimation_refusal
         Set when the model can be solved but its likelihood would not be the file's: a full error message.
     """
@@ -152,6 +154,7 @@ class Spec:
     observation_trends: Mapping[str, Expr]
     estimated: tuple[Estimated, ...]
     options: Options
+    listed: tuple[str, ...]
     estimation_refusal: str | None
     notices: tuple[str, ...]
 

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import matplotlib.figure
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pymc_dsge.report.labels import Label
+from pymc_dsge.report.labels import Label, literal
 
 INK, GREY, RULE, BLUE, RED = "#1d2329", "#66707a", "#e2e5e9", "#1f5a96", "#c0392b"
 WIDTH, EDGE, LINE = 9.0, 0.2, 0.155
@@ -21,7 +22,12 @@ TEXT: dict[str, Any] = {"color": INK, "usetex": False, "parse_math": True}
 
 
 class Figure(matplotlib.figure.Figure):
-    """Unknown to pyplot, so it needs no screen and no closing, yet it shows in a notebook."""
+    """Unknown to pyplot, so it needs no screen and no closing, yet it shows in a notebook.
+
+    `data` holds the numbers that it shows.
+    """
+
+    data: pd.DataFrame
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
@@ -51,18 +57,20 @@ def grid(
     key: Sequence[tuple[Artist, Label]],
     columns: int,
     *,
+    units: str,
     height: float | None = None,
     margin: float = 0.0,
     axis: str = "",
 ) -> tuple[Figure, list[Axes]]:
-    """A figure with a panel for each title, `axis` as the name of their common x axis, and the legend `key`.
+    """A figure with a panel for each title, under a line that says their `units`, and with the legend `key`.
 
-    With a `margin`, the panels of a row leave that much room on the left for labels that they share.
+    `axis` names their common x axis. With a `margin`, the panels of a row leave that much room on the left for labels
+    that they share.
     """
     gap = 0.25 if margin else 0.62
     width = (WIDTH - EDGE - margin) / columns - gap
     height = height or min(0.72 * width, 1.9 if columns > 1 else 2.5)
-    top, places, headings = 0.1, [], []
+    top, places, headings = 0.3, [], []
     for block in blocks:
         if block.heading:
             headings.append((top + 0.05, block.heading.text(90, 1)))
@@ -83,6 +91,7 @@ def grid(
     if axis:
         middle = (margin + gap + WIDTH - EDGE) / 2 / WIDTH
         figure.text(middle, 1 - top / total, axis, size=8, ha="center", va="top", color=GREY, usetex=False)
+    figure.text(EDGE / WIDTH, 1 - 0.1 / total, literal(units), size=8, va="top", color=GREY, usetex=False)
     if key:
         _legend(figure, [handle for handle, _ in key], entries, across)
     panels = []

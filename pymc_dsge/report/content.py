@@ -28,12 +28,12 @@ class Table:
 
 
 class Chart:
-    """A figure, drawn at once so that a failure belongs to its section."""
+    """A figure, drawn at once so that a failure belongs to its section. `subject` joins the name of its CSV file."""
 
-    def __init__(self, caption: str, figure: Figure, folded: bool = False) -> None:
+    def __init__(self, caption: str, figure: Figure, folded: bool = False, subject: str = "") -> None:
         picture = io.BytesIO()
         figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
-        self.caption, self.folded = caption, folded
+        self.caption, self.folded, self.subject, self.data = caption, folded, subject, figure.data
         self.source = "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()
 
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.report.content import Chart, Item, Table, Text
-from pymc_dsge.report.posterior import parameter_labels, posterior
+from pymc_dsge.report.posterior import posterior, rows_of, variable_labels
 from pymc_dsge.report.run import Run
 from pymc_dsge.results.convergence import LARGEST_R_HAT, SMALLEST_ESS, complaints
+from pymc_dsge.results.kept import METHODS
 
 
 def convergence(run: Run) -> Iterator[Item]:
@@ -37,27 +40,67 @@ def convergence(run: Run) -> Iterator[Item]:
 
 
 def estimates(run: Run) -> Iterator[Item]:
-    table, labels, priors = run.summary, parameter_labels(run.spec), run.problem.priors or {}
+    table, labels, origin = run.summary, variable_labels(run.origin), run.origin
     frame = pd.DataFrame({"Parameter": table.index}, table.index)
     if any(meanings := [labels[name].long_name if name in labels else "" for name in table.index]):
         frame["Description"] = meanings
+    priors = {name: (words.partition(" ~ ")[2], np.nan, np.nan) for name, words in origin.description.items()}
+    priors |= {name: (prior.shape, *prior.moments) for name, prior in (run.problem.priors or origin.marginals).items()}
     if priors:
-        described = pd.DataFrame.from_dict(
-            {name: (prior.shape, *prior.moments) for name, prior in priors.items()}, orient="index"
-        )
-        frame[["Prior", "Prior mean", "Prior s.d."]] = described.reindex(table.index).fillna({0: ""})
+        rows = [priors.get(name.partition("[")[0], ("", np.nan, np.nan)) for name in table.index]
+        frame[["Prior", "Prior mean", "Prior s.d."]] = pd.DataFrame(rows, table.index)
     frame[["Mean", "S.d.", "5%", "Median", "95%"]] = table[["mean", "sd", "q05", "q50", "q95"]]
     yield Text("The interval from 5% to 95% has equal tails. A prior's mean and s.d. are those before any truncation.")
-    if lags := run.problem.objective.var_lags:
-        yield Text(
-            f"These are estimates of a DSGE-VAR({lags}). The sections below describe the DSGE model alone at these "
-            "parameters, and not the VAR.",
-            "note",
-        )
-    if run.problem.objective.endogenous_prior:
-        yield Text("An endogenous prior on the observables' variances was added to the priors shown here.", "note")
+    if "values" in (mode := run.finding("mode")):
+        frame["Mode"] = _by_row(run, mode["values"]).reindex(table.index)
+    else:
+        yield Text(f"The mode could not be found. {mode['failure']}", "note")
+    yield from (Text(words, "note") for words in _beyond_the_priors(run))
     if run.problem.fixed:
         held = ", ".join(f"{name} = {value:g}" for name, value in run.problem.fixed.items())
         yield Text(f"Held fixed for this run: {held}.")
     yield Table("Priors and posteriors", frame)
     yield Chart("Each parameter's posterior against its prior", posterior(run.idata))
+
+
+def _by_row(run: Run, mode: dict[str, float]) -> pd.Series:
+    """With one likelihood the mode is by parameter, and with several by variable."""
+    if (part := run.origin.single) is None:
+        return pd.Series(mode)
+    return pd.Series({row: value for name, value in mode.items() for row in rows_of(run.likelihood, part, name)})
+
+
+def _beyond_the_priors(run: Run) -> Iterator[str]:
+    if lags := run.problem.objective.var_lags:
+        yield (
+            f"These are estimates of a DSGE-VAR({lags}), as is the marginal likelihood. The other sections describe "
+            "the DSGE model alone at these parameters, and not the VAR."
+        )
+    if run.problem.objective.endogenous_prior:
+        yield "An endogenous prior on the observables' variances was added to the priors shown here."
+    if potentials := run.origin.potentials:
+        yield f"The posterior also has the PyMC model's Potentials: {listing(potentials)}."
+    if run.origin.single is None:
+        yield (
+            f"The estimates and the marginal likelihood are those of {listing(run.origin.parts)} together. The other "
+            f"sections describe {run.likelihood} alone."
+        )
+
+
+def evidence(run: Run) -> Iterator[Item]:
+    found, mode = run.finding("evidence"), run.finding("mode")
+    rows = []
+    if "value" in found:
+        rows.append((f"Log marginal likelihood, by {METHODS[found['method']]}", found["value"], found["error"]))
+        yield Text(
+            "The marginal likelihood is the density that the model and its priors gave these data. As in Dynare, prior "
+            "mass without a unique stable solution is lost. The standard error is that of the simulation alone."
+        )
+    else:
+        yield Text(f"There is no marginal likelihood. {found['failure']}", "note")
+    yield from (Text(note, "warning") for note in found["notes"])
+    if "log_posterior" in mode:
+        rows.append(("Log prior and log-likelihood at the mode", mode["log_posterior"], None))
+    if rows:
+        frame = pd.DataFrame(rows, columns=["Measure", "Value", "Standard error"])
+        yield Table("The evidence", frame.astype({"Standard error": float}), decimals=3)

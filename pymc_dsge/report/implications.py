@@ -1,4 +1,4 @@
-"""The report's sections on what the estimated model implies for the observables."""
+"""The report's sections on what the estimated model implies."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,7 @@ from pymc_dsge.report import paths, stacks
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.labels import labels_of
 from pymc_dsge.report.responses import irf
-from pymc_dsge.report.results import average, percentiles, pooled
+from pymc_dsge.report.results import average, own_units, percentiles, pooled
 from pymc_dsge.report.run import Run
 
 RESPONSE_LENGTH, FORECAST_LENGTH = 20, 12
@@ -58,16 +58,15 @@ def moments(run: Run) -> Iterator[Item]:
 
 
 def responses(run: Run) -> Iterator[Item]:
-    result = run.solution.irf(RESPONSE_LENGTH + 1, variables=run.observables)
+    result = run.solution.irf(RESPONSE_LENGTH + 1, variables=run.variables)
     ordering = " Correlated shocks are ordered as they are declared." if run.spec.comovements else ""
     yield Text(f"Responses to shocks of one standard deviation, as deviations from the steady state.{ordering}")
     moves = np.nan_to_num(pooled(result, 3)).any(axis=(0, 2, 3))
     if not moves.all():
-        yield Text(f"No observable responds to {listing(result['shock'].values[~moves])}.", "note")
+        yield Text(f"None of these variables responds to {listing(result['shock'].values[~moves])}.", "note")
     shocks = [shock for shock, flag in zip(labels_of(result, "shock"), moves, strict=True) if flag]
     for shock in shocks:
-        chart = irf(result, shocks=shock.name, variables=run.observables)
-        yield Chart(shock.words, chart, folded=shock is not shocks[0])
+        yield Chart(shock.words, irf(result, shocks=shock.name, variables=run.variables), subject=shock.name)
 
 
 def variance_decomposition(run: Run) -> Iterator[Item]:
@@ -83,6 +82,19 @@ def variance_decomposition(run: Run) -> Iterator[Item]:
     rows = pd.MultiIndex.from_product([horizons, run.observables], names=["Horizon", "Observable"])
     frame = pd.DataFrame(shares, rows, result["shock"].values).reset_index(allow_duplicates=True)
     yield Table("Shares of the variance, per cent", frame, folded=True, decimals=1)
+
+
+def smoothed_shocks(run: Run) -> Iterator[Item]:
+    unseen = [name for name in run.variables if name not in run.observables]
+    result = run.solution.smooth(**run.data, variables=unseen or run.observables)
+    yield Text(
+        "The shocks that best explain the whole sample. If the model describes the data well, they show no pattern "
+        "over time."
+    )
+    yield Chart("Smoothed shocks", paths.smoothed(result["shocks"], "In each shock's own units, as is its s.d."))
+    if unseen:
+        chart = paths.smoothed(result["variables"], f"Level, {own_units(result['variables'])}")
+        yield Chart("Smoothed variables that are not observed", chart, subject="variables")
 
 
 def historical_decomposition(run: Run) -> Iterator[Item]:

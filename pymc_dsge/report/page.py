@@ -1,47 +1,57 @@
-"""One self-contained HTML page on a run, and its tables as CSV and LaTeX."""
+"""The report on a run."""
 
 import warnings
 from collections.abc import Callable, Iterator
-from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
-import jinja2
-import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from pymc_dsge import __version__
+from pymc_dsge.analysis.names import Names
 from pymc_dsge.core.sample import whole_number
+from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, DSGEWarning, warn
-from pymc_dsge.io.runs import write_bytes
-from pymc_dsge.report import estimation, implications, predictive, tables
-from pymc_dsge.report.content import Chart, Item, Table, Text
+from pymc_dsge.report import estimation, implications, predictive
+from pymc_dsge.report.content import Item, Text
 from pymc_dsge.report.run import Run
+from pymc_dsge.report.writing import write_page
+from pymc_dsge.results.convergence import warn_if_unconverged
+from pymc_dsge.results.groups import drawn_by
 
-# A section yields paragraphs, charts and at most one table. Its name gives its heading and its table's files.
+# A section yields paragraphs, charts and at most one table. Its name gives its heading and its files.
 SECTIONS: tuple[Callable[[Run], Iterator[Item]], ...] = (
     estimation.convergence,
     estimation.estimates,
     implications.fit,
+    estimation.evidence,
     implications.moments,
     predictive.predictive_checks,
     implications.responses,
     implications.variance_decomposition,
+    implications.smoothed_shocks,
     implications.historical_decomposition,
     implications.forecast,
 )
 
 
-def write_report(idata: xr.DataTree, folder: str | Path, *, draws: int = 300) -> Path:
-    """Write one self-contained HTML page on an estimation, and its tables as CSV and LaTeX.
+@documented
+def write_report(
+    idata: Any, folder: str | Path, *, draws: int = 300, variables: Names = None, model: Any = None
+) -> Path:
+    """Write one self-contained HTML page on an estimation, with its tables and its figures' numbers as files.
 
     Parameters
     ----------
-    idata : DataTree
-        A result of `estimate`.
+    {idata}
     folder : path
-        Where report.html goes, with the tables in tables/. See docs/reports.md.
+        Where report.html goes, with tables/ and figures/. See docs/reports.md.
     draws : int, default 300
-        Convergence and estimates use the whole posterior, and the other sections about this many of its draws.
+        Convergence, estimates and the evidence use the whole posterior, and the other sections about this many of
+        its draws.
+    variables : str or list of str, optional
+        Variables whose responses and smoothed paths to show. They come before those that the file lists after
+        stoch_simul or estimation, and the observables.
+    {model_again}
 
     Returns
     -------
@@ -50,27 +60,34 @@ def write_report(idata: xr.DataTree, folder: str | Path, *, draws: int = 300) ->
 
     Examples
     --------
-    >>> dsge.write_report(idata, "pages").name
+    >>> dsge.write_report(idata, "pages", variables="x").name
     'report.html'
     """
     folder, draws = Path(folder), whole_number("draws", draws, 1)
     # These warnings were given when the model was estimated.
     with warnings.catch_warnings(action="ignore", category=DSGEWarning):
-        run = Run(idata, draws)
+        run = Run(idata, draws, variables)
+    if model is not None:
+        run.find(model)
+    warn_if_unconverged(run.idata)
     said: set[str] = set()
     with threadpool_limits(1):
         sections = {section.__name__: _gather(section, run, said) for section in SECTIONS}
+    return write_page(folder / "report.html", run.problem.name, "estimation report", _lead(run), sections)
 
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+
+def _lead(run: Run) -> str:
+    index, presample, seed = run.sample.frame.index, run.sample.presample, run.idata.attrs.get("seed")
+    source = run.problem.data.attrs.get("source")
+    return (
+        f"Data: {f'read from {source}' if source else 'a table that names no file'}. "
+        f"Observables: {len(run.observables)}. Sample: {index[0]} to {index[-1]}, {len(index)} periods"
+        + (f", of which the first {presample} only start the filter" if presample else "")
+        + f". Draws: {run.chains} \N{MULTIPLICATION SIGN} {run.length}"
+        + (f", by {sampler}" if (sampler := drawn_by(run.idata)) else "")
+        + ("" if seed is None else f", seed {seed}")
+        + f". The sections on what the model implies use {run.thinned} of them."
     )
-    environment.tests.update(table=lambda item: isinstance(item, Table), chart=lambda item: isinstance(item, Chart))
-    template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-    page = template.render(run=run, sections=sections, tables=tables, version=__version__)
-    write_bytes(folder / "report.html", page.encode(errors="replace"))
-    for name, items in sections.items():
-        tables.write_table(folder / "tables", name, next((item for item in items if isinstance(item, Table)), None))
-    return folder / "report.html"
 
 
 def _gather(section: Callable[[Run], Iterator[Item]], run: Run, said: set[str]) -> list[Item]:

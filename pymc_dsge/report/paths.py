@@ -1,8 +1,9 @@
-"""Predictions beside the data: fan charts, rolling forecasts and one-step predictions."""
+"""Paths over time: fan charts, rolling forecasts, one-step predictions and smoothed paths."""
 
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -16,7 +17,17 @@ from pymc_dsge.evaluation.result import ForecastEvaluation
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.report.canvas import BLUE, GREY, INK, RED, Block, Figure, columns_for, grid, settle, tint
 from pymc_dsge.report.labels import Label, labels_of, viewed_labels
-from pymc_dsge.report.results import average, choose, coverages, expect, pooled
+from pymc_dsge.report.results import (
+    average,
+    choose,
+    coverages,
+    expect,
+    long_form,
+    own_units,
+    percentiles,
+    pooled,
+    quantile_name,
+)
 from pymc_dsge.report.time_axis import TimeAxis
 
 MOST_PANELS = 30
@@ -74,9 +85,15 @@ def forecast(result: xr.Dataset, *, variables: Names = None, past: int = 20) -> 
     colours, key = _shades([shares[-1 - i] - shares[i] for i in range(shares.size // 2)])
     titles = labels_of(bands, "variable")
     key = [_line(INK, "History"), _line(BLUE, "Mean forecast"), *key]
-    figure, panels = grid([Block(titles)], key, columns_for(len(titles), 3))
+    figure, panels = grid([Block(titles)], key, columns_for(len(titles), 3), units=f"Level, {own_units(mean)}")
 
     axis, centre, before = TimeAxis(mean["time"]), average(pooled(mean, 2)), average(pooled(history, 2))
+    fan = {"mean": centre.T} | {quantile_name(share): edge.T for share, edge in zip(shares, edges, strict=True)}
+    rows = [
+        long_form({"variable": mean["variable"], "period": time}, columns)
+        for time, columns in ((history["past"], {"history": before.T}), (mean["time"], fan))
+    ]
+    figure.data = pd.concat(rows, ignore_index=True)
     then = axis.positions(history["past"])
     x = np.append(then[-1], axis.positions(mean["time"]))
     for i, panel in enumerate(panels):
@@ -116,9 +133,11 @@ def rolling_forecasts(result: ForecastEvaluation | xr.Dataset, *, observables: N
     paths = choose(paths, "observable", observables, MOST_PANELS)
     data = expect(result, source, "time", "observable", field="data").sel(observable=paths["observable"].values)
     titles = viewed_labels(paths, "observable", "view")
-    figure, panels = grid([Block(titles)], [_line(INK, "Data"), _line(RED, "Forecasts")], min(len(titles), 2))
+    key = [_line(INK, "Data"), _line(RED, "Forecasts")]
+    figure, panels = grid([Block(titles)], key, min(len(titles), 2), units=f"Level, {own_units(paths)}")
 
     axis, outcomes, values = TimeAxis(data["time"]), average(pooled(data, 2)), average(pooled(paths, 3))
+    figure.data = long_form({name: paths[name] for name in ("origin", "horizon", "observable")}, {"forecast": values})
     time, origins = axis.positions(data["time"]), axis.positions(paths["origin"])
     x = origins[:, None] + np.append(0, paths["horizon"].values).astype(int)
     shown = time >= origins.min() - max(8, np.ptp(x) // 4)
@@ -160,16 +179,41 @@ def filter(result: xr.Dataset, *, observables: Names = None, bands: float | Sequ
     means, sds = (pooled(part.sel(observable=observed["observable"].values), 2) for part in (predicted, sd))
     (colours, key), titles = _shades(widths), labels_of(observed, "observable")
     key = [_line(INK, "Data"), _line(RED, "Prediction, one period ahead"), *key]
-    figure, panels = grid([Block(titles)], key, min(len(titles), 2), height=1.5 if len(titles) > 4 else None)
+    height = 1.5 if len(titles) > 4 else None
+    figure, panels = grid([Block(titles)], key, min(len(titles), 2), units=f"Level, {own_units(sd)}", height=height)
 
     axis = TimeAxis(observed["time"])
-    x = axis.positions(observed["time"])
+    x, data, centre = axis.positions(observed["time"]), average(pooled(observed, 2)).T, average(means).T
+    edges = np.array([[_band(means[..., i], sds[..., i], width) for i in range(len(titles))] for width in widths])
+    columns = {"data": data, "prediction": centre}
+    for width, band in zip(widths, edges, strict=True):
+        columns |= {quantile_name((1 - width) / 2): band[:, 0], quantile_name((1 + width) / 2): band[:, 1]}
+    figure.data = long_form({"observable": observed["observable"], "period": observed["time"]}, columns)
     for i, panel in enumerate(panels):
-        for colour, width in zip(colours, widths, strict=True):
-            low, high = _band(means[..., i], sds[..., i], width)
-            panel.fill_between(x, low, high, color=colour, linewidth=0)
-        panel.plot(x, average(means[..., i]), color=RED, linewidth=1.0)
-        _outcomes(panel, x, average(pooled(observed, 2)[..., i]))
+        for colour, band in zip(colours, edges, strict=True):
+            panel.fill_between(x, *band[i], color=colour, linewidth=0)
+        panel.plot(x, centre[i], color=RED, linewidth=1.0)
+        _outcomes(panel, x, data[i])
+        axis.draw(panel, x.min(), x.max())
+        settle(panel)
+    return figure
+
+
+def smoothed(result: xr.DataArray, units: str) -> Figure:
+    """Paths (..., time, shock or variable) as their mean and a band over the draws."""
+    dimension, draws = str(result.dims[-1]), pooled(result, 2)
+    centre, (low, high) = average(draws).T, percentiles(draws, [0.05, 0.95]).swapaxes(1, 2)
+    (colour,), _ = _shades([0.9])
+    key = [_line(BLUE, "Mean"), (Patch(color=colour), Label("90% band, from the parameters alone"))]
+    titles = labels_of(result, dimension)
+    figure, panels = grid([Block(titles)], key, columns_for(len(titles), 3), units=units, height=1.3)
+    axes = {dimension: result[dimension], "period": result["time"]}
+    figure.data = long_form(axes, {"mean": centre, "q05": low, "q95": high})
+    axis = TimeAxis(result["time"])
+    x = axis.positions(result["time"])
+    for i, panel in enumerate(panels):
+        panel.fill_between(x, low[i], high[i], color=colour, linewidth=0)
+        panel.plot(x, centre[i], color=BLUE, linewidth=1.0)
         axis.draw(panel, x.min(), x.max())
         settle(panel)
     return figure

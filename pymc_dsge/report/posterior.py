@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -10,6 +11,7 @@ from matplotlib.patches import Patch
 
 from pymc_dsge.analysis.names import Names, select
 from pymc_dsge.core.densities import Density
+from pymc_dsge.core.parameters import ARRAY
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.runtime.jit import Floats
@@ -18,7 +20,7 @@ from pymc_dsge.report.canvas import BLUE, INK, TEXT, Block, Figure, columns_for,
 from pymc_dsge.report.labels import Label
 from pymc_dsge.results.convergence import scalar_draws, warn_if_unconverged
 from pymc_dsge.results.groups import as_tree, posterior_of
-from pymc_dsge.results.origin import Origin
+from pymc_dsge.results.origin import Origin, Part
 
 _FILL = tint(BLUE, 0.55)
 
@@ -30,6 +32,23 @@ def parameter_labels(spec: Spec) -> dict[str, Label]:
             name = f"stderr_{symbol.name}"
             labels.setdefault(name, Label(name, f"{kind}: {symbol.long_name}" if symbol.long_name else ""))
     return labels
+
+
+def variable_labels(origin: Origin) -> dict[str, Label]:
+    """By the name that a result has for a parameter."""
+    labels = {}
+    for likelihood, part in origin.parts.items():
+        known = parameter_labels(part.problem.compiled.spec)
+        labels |= known if part.follows is None else {}
+        for name in known.keys() & (part.follows or {}).keys():
+            labels |= {row: known[name]._replace(name=row) for row in rows_of(likelihood, part, name)}
+    return labels
+
+
+def rows_of(likelihood: str, part: Part, parameter: str) -> list[str]:
+    """The rows of a summary that may hold a parameter."""
+    variable = parameter if part.follows is None else part.follows.get(parameter)
+    return [*([variable, f"{variable}[0]"] if variable else []), f"{likelihood}{ARRAY}[{parameter}]"]
 
 
 @documented
@@ -57,13 +76,8 @@ def posterior(idata: Any, *, parameters: Names = None) -> Figure:
     draws = scalar_draws(posterior_of(as_tree(idata)))
     names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
     priors: dict[str, Density | Floats] = dict(scalar_draws(idata["prior"])) if hasattr(idata, "prior") else {}
-    labels = {}
-    if origin := Origin.of(idata):
-        priors |= origin.marginals
-        for part in origin.parts.values():
-            known = parameter_labels(part.problem.compiled.spec)
-            named = {variable: name for name, variable in (part.follows or {}).items() if variable and name in known}
-            labels |= known | {variable: known[name]._replace(name=variable) for variable, name in named.items()}
+    origin = Origin.of(idata) or Origin({})
+    priors, labels = priors | origin.marginals, variable_labels(origin)
     warn_if_unconverged(idata)
     key: list[tuple[Artist, Label]] = [(Patch(color=_FILL), Label("Posterior"))]
     if priors.keys() & names:
@@ -72,34 +86,40 @@ def posterior(idata: Any, *, parameters: Names = None) -> Figure:
         warn("The result holds no priors to plot. Add draws from pm.sample_prior_predictive as its prior group.")
 
     titles = [labels.get(name, Label(name)) for name in names]
-    figure, panels = grid([Block(titles)], key, columns_for(len(names), 4), margin=0.01)
+    units = "Density, over each parameter in its own units"
+    figure, panels = grid([Block(titles)], key, columns_for(len(names), 4), units=units, margin=0.01)
+    rows = []
     for panel, title in zip(panels, titles, strict=True):
-        _densities(panel, draws[title.name].ravel().astype(float), priors.get(title.name))
+        curves = _densities(panel, draws[title.name].ravel().astype(float), priors.get(title.name))
+        rows += [(title.name, kind, *point) for kind, (x, y) in curves.items() for point in zip(x, y, strict=True)]
         if title.words != title.name:
             panel.text(1.0, 0.98, title.symbol, transform=panel.transAxes, ha="right", va="top", size=9, **TEXT)
+    figure.data = pd.DataFrame(rows, columns=["parameter", "distribution", "value", "density"])
     return figure
 
 
-def _densities(panel: Axes, draws: Floats, prior: Density | Floats | None) -> None:
+def _densities(panel: Axes, draws: Floats, prior: Density | Floats | None) -> dict[str, tuple[Floats, Floats]]:
+    """Returns the curves; the posterior's is at the centres of its bars."""
     draws = draws[np.isfinite(draws)]
     if draws.size == 0 or np.ptp(draws) <= 1e-12 * abs(draws[0]):
         remark(panel, f"always {draws[0]:.4g}" if draws.size else "not defined")
         panel.set_xticks([])
-        return
+        return {}
     low, high = draws.min(), draws.max()
     heights, edges = np.histogram(draws, int(np.clip(np.sqrt(draws.size) / 2, 8, 30)), density=True)
     panel.stairs(heights, edges, fill=True, color=_FILL, linewidth=0)
-    top, span = heights.max(), high - low
+    top, span, curves = heights.max(), high - low, {"posterior": ((edges[1:] + edges[:-1]) / 2, heights)}
     if prior is not None:
         # A vague prior is cut off, or else the posterior would shrink to a spike.
         tails = np.array([0.01, 0.99])
         ends = prior.quantile(tails) if isinstance(prior, Density) else np.nanquantile(prior, tails)
         low, high = np.clip(ends[0], low - 2 * span, low), np.clip(ends[1], high, high + 2 * span)
-        x, y = _prior_curve(prior, low, high)
+        x, y = curves["prior"] = _prior_curve(prior, low, high)
         panel.plot(x, y, color=INK, linewidth=1.1)
         top = np.clip(y.max(), top, 3 * top)
     room = 0.03 * (high - low)
     panel.set(xlim=(low - room, high + room), ylim=(0, 1.25 * top), yticks=[])
+    return curves
 
 
 def _prior_curve(prior: Density | Floats, low: float, high: float) -> tuple[Floats, Floats]:

@@ -44,7 +44,9 @@ def predictive_check(check: PredictiveCheck) -> Figure:
     styles |= {} if check.passed else {"data, flagged": {**dot, "color": RED}}
     key = [(Line2D([], [], **style), Label(name)) for name, style in styles.items()]
     height = 0.17 * min(max(map(len, groups.values())), MOST_ROWS) + 0.1
-    figure, panels = grid([Block([Label(title) for title in titles])], key, 1, height=height, margin=2.7)
+    units = "Means and standard deviations in the units of the data; correlations from -1 to 1"
+    figure, panels = grid([Block([Label(title) for title in titles])], key, 1, units=units, height=height, margin=2.7)
+    figure.data = check.table.reset_index()
     for panel, rows in zip(panels, groups.values(), strict=True):
         rows = rows[rows["p_value"].rank(method="first") <= MOST_ROWS] if len(rows) > MOST_ROWS else rows
         places = np.arange(len(rows))

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from pymc_dsge.analysis.names import Names
 from pymc_dsge.report.canvas import BLUE, GREY, Block, Figure, columns_for, grid, remark, settle, tint
 from pymc_dsge.report.labels import Label, labels_of, viewed_labels
-from pymc_dsge.report.results import choose, coverages, expect, percentiles, pooled
+from pymc_dsge.report.results import choose, coverages, expect, long_form, own_units, percentiles, pooled, quantile_name
 
 MOST_PANELS = 120
 
@@ -45,16 +45,20 @@ def irf(
     draws, horizon, widths = pooled(result, 3), result["horizon"].values, coverages(bands)
     widths = widths if len(draws) > 1 else []
     tails = [(1 - width) / 2 for width in widths]
-    quantiles = percentiles(draws, [0.5, *tails, *(1 - tail for tail in tails)]).reshape(
-        -1, draws[0, ..., 0].size, horizon.size
-    )
+    shares = [0.5, *tails, *(1 - tail for tail in tails)]
+    quantiles = percentiles(draws, shares).reshape(-1, draws[0, ..., 0].size, horizon.size)
     colours = [tint(BLUE, 0.5 * (i + 1) / (len(widths) + 0.5)) for i in range(len(widths))]
 
     key: list[tuple[Artist, Label]] = [(Line2D([], [], color=BLUE), Label("Median"))] if widths else []
     key += [(Patch(color=c), Label(f"{100 * w:g}% credible band")) for c, w in zip(colours, widths, strict=True)][::-1]
     causes, effects = labels_of(result, "shock"), viewed_labels(result, "variable", "variable_view")
     blocks = [Block(causes, effects[0])] if len(effects) == 1 < len(causes) else [Block(effects, c) for c in causes]
-    figure, panels = grid(blocks, key, columns_for(len(blocks[0].titles), 4), axis="Periods after the shock")
+    units = f"Deviation from the steady state, {own_units(result)}, after {result.attrs.get('impulse', 'the shock')}"
+    columns = columns_for(len(blocks[0].titles), 4)
+    figure, panels = grid(blocks, key, columns, units=units, axis="Periods after the shock")
+    names = map(quantile_name, shares) if widths else ["response"]
+    axes = {name: result[name] for name in ("shock", "variable", "horizon")}
+    figure.data = long_form(axes, dict(zip(names, quantiles, strict=True)))
 
     for panel, (median, *edges) in zip(panels, quantiles.swapaxes(0, 1), strict=True):
         for colour, low, high in zip(colours, edges, edges[len(widths) :], strict=False):

@@ -1,11 +1,12 @@
 """From labelled results to the plain arrays that are drawn."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from pymc_dsge.analysis.names import Names, select
@@ -58,6 +59,26 @@ def percentiles(draws: Floats, shares: Sequence[float]) -> Floats:
     """Over the first axis, leaving out draws that have no result."""
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         return (np.nanquantile if np.isnan(draws).any() else np.quantile)(draws, shares, axis=0)
+
+
+def long_form(axes: Mapping[str, Iterable[Any]], columns: Mapping[str, Any]) -> pd.DataFrame:
+    """A row for each combination of the `axes`' labels. The `columns` are arrays with those axes."""
+    labels = [[x if isinstance(x, Real) else str(x) for x in _labels(each)] for each in axes.values()]
+    frame = pd.MultiIndex.from_product(labels, names=list(axes)).to_frame(index=False)
+    return frame.assign(**{name: np.ravel(values) for name, values in columns.items()})
+
+
+def _labels(axis: Iterable[Any]) -> Iterable[Any]:
+    return axis.to_index() if isinstance(axis, xr.DataArray) else axis
+
+
+def quantile_name(share: float) -> str:
+    return f"q{100 * share:02.6g}"
+
+
+def own_units(result: xr.DataArray) -> str:
+    """A model file does not say what its variables are measured in, except in their long names."""
+    return "in natural logarithms" if result.attrs.get("loglinear") else "in each variable's own units"
 
 
 def coverages(bands: float | Sequence[float]) -> list[float]:

@@ -15,6 +15,7 @@ from pymc_dsge.report import paths, tables
 from pymc_dsge.report.content import Table
 from pymc_dsge.report.results import average, pooled
 from pymc_dsge.report.run import Run
+from pymc_dsge.results.convergence import warn_if_unconverged
 
 
 def write_forecast(
@@ -29,6 +30,7 @@ def write_forecast(
     """`options` are those of `Solution.forecast`. Returns the mean forecast as text."""
     run, horizon = Run(idata, whole_number("draws", draws, 1)), whole_number("horizon", horizon, 1)
     sample, past = (run.data, run.sample.frame.index) if data is None else _newer_sample(run, data)
+    warn_if_unconverged(run.idata)
     if run.problem.objective.var_lags:
         warn("This run is of a DSGE-VAR, but the forecast comes from the DSGE model itself at its parameters.")
     conditions = options.get("conditions")

@@ -1,6 +1,7 @@
 """Stacked decompositions, of history and of variance."""
 
 import math
+import re
 
 import numpy as np
 import xarray as xr
@@ -14,7 +15,7 @@ from pymc_dsge.analysis.variance_shares import ERRORS
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.report.canvas import GREY, INK, LETTERS, RULE, TEXT, Block, Figure, columns_for, grid, settle
 from pymc_dsge.report.labels import Label, labels_of
-from pymc_dsge.report.results import average, choose, expect, pooled
+from pymc_dsge.report.results import average, choose, expect, long_form, own_units, pooled
 from pymc_dsge.report.time_axis import TimeAxis
 
 # Neighbours differ in both hue and lightness.
@@ -22,6 +23,7 @@ _COLOURS = (
     *("#1f5a96", "#f0a030", "#3a9a6a", "#c0392b", "#8fc1e8", "#6b4596", "#f2dc5d", "#8a5a34", "#f0a0bd", "#0e6b70"),
     *("#b5d77a", "#b5307d", "#f7c59f", "#14284b", "#5fd0c5", "#80801f", "#bfa8e0", "#e8641b", "#4c7ff0", "#6d1524"),
 )
+_POLICY = re.compile(r"policy|monetary|^(e|eps|eta)_?(r|m|mp)\b", re.IGNORECASE)
 _NOT_SHOCKS = {
     INITIAL: ("#d0d3d7", "Initial conditions"),
     ERRORS: ("#d0d3d7", "Measurement error"),
@@ -36,7 +38,9 @@ def _layers(result: xr.DataArray) -> tuple[Floats, list[str], list[tuple[Artist,
     if len(shocks) > len(_COLOURS):
         sizes = np.nansum(abs(values), axis=0)
         weight = (sizes / np.maximum(sizes.sum(axis=1, keepdims=True), 1e-300)).sum(axis=0)
-        least = sorted(shocks, key=lambda j: -weight[j])[len(_COLOURS) :]
+        # Readers look for the policy shock, however little it explains.
+        policy = [bool(_POLICY.search(f"{label.name} {label.long_name}")) for label in labels]
+        least = sorted(shocks, key=lambda j: (not policy[j], -weight[j]))[len(_COLOURS) :]
         least += [j for j, label in enumerate(labels) if label.name == OTHER]
         values = np.dstack([np.delete(values, least, axis=2), values[..., least].sum(axis=2)])
         labels = [label for j, label in enumerate(labels) if j not in least] + [Label(OTHER)]
@@ -70,7 +74,10 @@ def shock_decomposition(result: xr.DataArray, *, variables: Names = None) -> Fig
     result = choose(result, "variable", variables, 12)
     values, colours, key = _layers(result)
     key.append((Line2D([], [], color=INK), Label("Deviation from steady state")))
-    figure, panels = grid([Block(labels_of(result, "variable"))], key, 1, height=2.0 if values.shape[1] > 1 else 3.2)
+    units, height = f"Deviation from the steady state, {own_units(result)}", 2.0 if values.shape[1] > 1 else 3.2
+    figure, panels = grid([Block(labels_of(result, "variable"))], key, 1, units=units, height=height)
+    axes = {"period": result["time"], "variable": result["variable"], "shock": result["shock"]}
+    figure.data = long_form(axes, {"contribution": average(pooled(result, 3))})
     axis = TimeAxis(result["time"])
     x = axis.positions(result["time"])
     edges = np.append(x - 0.5, x[-1] + 0.5)
@@ -110,9 +117,10 @@ def fevd(result: xr.DataArray, *, variables: Names = None) -> Figure:
     margin = 0.1 + min(36, max(len(line) for name in names for line in name.split("\n"))) / LETTERS * 0.85
     titles = [Label(horizon_name(horizon)) for horizon in result["horizon"].values]
     columns, rows = columns_for(len(titles), 3), np.arange(len(names))
-    figure, panels = grid(
-        [Block(titles)], key, columns, height=0.1 + 0.3 * rows.size, margin=margin, axis="Per cent of the variance"
-    )
+    units = "Per cent of the variance of forecast errors"
+    figure, panels = grid([Block(titles)], key, columns, units=units, height=0.1 + 0.3 * rows.size, margin=margin)
+    axes = {name: result[name] for name in ("horizon", "variable", "shock")}
+    figure.data = long_form(axes, {"per_cent": 100 * average(pooled(result, 3))})
     for number, (panel, shares) in enumerate(zip(panels, 100 * values, strict=True)):
         edges = np.column_stack([rows - 0.38, rows + 0.38, rows + 0.5]).ravel()
         for end, colour in list(zip(shares.cumsum(axis=1).T, colours, strict=True))[::-1]:

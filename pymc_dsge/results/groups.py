@@ -67,3 +67,8 @@ def smc_stages(tree: xr.DataTree, name: str) -> np.ndarray:
 
 def is_smc(tree: xr.DataTree) -> bool:
     return "log_marginal_likelihood" in group(tree, "sample_stats")
+
+
+def drawn_by(tree: xr.DataTree) -> str:
+    """The sampler, as far as the result tells."""
+    return str(tree.attrs.get("sampler") or group(tree, "posterior").attrs.get("inference_library", ""))

@@ -9,6 +9,9 @@ import xarray as xr
 
 from pymc_dsge.results.groups import group
 
+# Those by which a kept evidence may have been found.
+METHODS = {"bridge": "bridge sampling", "smc": "SMC"}
+
 
 def _digest(tree: xr.DataTree) -> str:
     draws, digest = group(tree, "posterior"), hashlib.sha256()

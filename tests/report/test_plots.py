@@ -12,6 +12,7 @@ from scipy import stats
 import pymc_dsge as dsge
 from pymc_dsge.modfile import parse_model
 from pymc_dsge.report.labels import Label
+from tests.examples import model_from
 
 MODEL = dsge.Model(
     parse_model(
@@ -164,3 +165,23 @@ def test_plots_leave_the_users_settings_alone():
 def test_the_wrong_input_is_named(call, message):
     with pytest.raises(dsge.DSGEError, match=message):
         call()
+
+
+def test_charts_say_their_units():
+    def units(figure):
+        return figure.texts[-1].get_text()
+
+    solution = dsge.load("docs/nk.mod").solve()
+    assert units(dsge.plot.irf(solution.irf(2))).endswith("own units, after a shock of one standard deviation")
+    assert units(dsge.plot.irf(solution.irf(2, {"r": 0.25}, shocks="e_R"))).endswith("moves r by 0.25 on impact")
+    assert units(dsge.plot.fevd(solution.fevd([1]))).startswith("Per cent")
+    text = "var y; varexo e; model; y = exp(e); end; initval; y = 1; end; stoch_simul(order=1, loglinear);"
+    assert "in natural logarithms" in units(dsge.plot.irf(model_from(text).solve().irf(2, "unit")))
+
+
+def test_the_policy_shock_never_joins_the_others():
+    shocks = ["e_R", *(f"u{i}" for i in range(24))]
+    shares = xr.DataArray([[np.arange(25.0) / 300]], {"horizon": [1], "variable": ["y"], "shock": shocks})
+    figure = dsge.plot.fevd(shares)
+    key = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert key == ["e_R", *shocks[6:], "Other shocks"] and figure.data["shock"].tolist() == shocks

@@ -7,6 +7,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import optimize, stats
 
 import pymc_dsge as dsge
 from pymc_dsge.cli import main
@@ -14,7 +15,10 @@ from pymc_dsge.io.runs import write_run
 from pymc_dsge.modfile import parse_model
 from pymc_dsge.report import estimation, implications, page, tables
 from pymc_dsge.report.content import Table, Text
+from pymc_dsge.report.run import shown_variables
 from tests.dynare.cases import CASES
+from tests.examples import PRESENT_VALUE, model_from, present_value_likelihood
+from tests.results import ways
 
 TEXT = r"""
 var y (long_name='<b>Output</b> in $'); varexo e (long_name='"Demand" <i>');
@@ -49,7 +53,7 @@ def test_the_page_is_whole_and_needs_no_other_file(folder):
         "data:",
         "#",
     }
-    assert text.count("<img") == 7
+    assert text.count("<img") == 8 == len(list((folder / "figures").iterdir()))
 
 
 def test_the_tables_hold_the_models_numbers(folder):
@@ -67,6 +71,83 @@ def test_the_tables_hold_the_models_numbers(folder):
     forecast = table("forecast")
     assert forecast["Period"][0] == "2006Q3"
     np.testing.assert_allclose(forecast["Mean"], y[-1] * 0.8 ** np.arange(1, 13), atol=5e-3)
+
+
+def test_each_figures_numbers_are_the_models(folder):
+    def figure(name):
+        assert f"figures/{name}.csv" in html(folder)
+        return pd.read_csv(folder / "figures" / f"{name}.csv")
+
+    y, responses, shocks = DATA["y"].to_numpy()[2:22], figure("responses_01_e"), figure("smoothed_shocks_01")
+    np.testing.assert_allclose(responses["q50"], 0.6 * 0.8 ** responses["horizon"], atol=2e-3)
+    assert (responses["q05"] < responses["q16"]).all() and (responses["q84"] < responses["q95"]).all()
+    assert shocks["period"][0] == "2001Q3"
+    np.testing.assert_allclose(shocks["mean"][1:], y[1:] - 0.8 * y[:-1], atol=2e-3)
+    fit = figure("fit_01")[1:]
+    np.testing.assert_allclose(
+        fit[["data", "prediction", "q95"]].T, [y[1:], 0.8 * y[:-1], 0.8 * y[:-1] + 0.987], atol=4e-3
+    )
+    np.testing.assert_allclose(figure("historical_decomposition_01").groupby("period")["contribution"].sum(), y)
+    np.testing.assert_allclose(figure("variance_decomposition_01")["per_cent"], 100)
+    forecast = figure("forecast_01")
+    np.testing.assert_allclose(forecast["history"].dropna(), y)
+    np.testing.assert_allclose(forecast["mean"].dropna(), y[-1] * 0.8 ** np.arange(1, 13), atol=5e-3)
+    prior = figure("estimates_01").query("parameter == 'rho' and distribution == 'prior'")
+    np.testing.assert_allclose(prior["density"], stats.beta.pdf(prior["value"], 2.625, 2.625))
+
+
+def test_a_pymc_result_gets_its_evidence_mode_source_and_listed_variables(tmp_path, monkeypatch):
+    (tmp_path / "figures").mkdir()
+    for earlier in ("responses_07_old.csv", "responses_of_mine.csv"):
+        (tmp_path / "figures" / earlier).touch()
+    shown = (estimation.estimates, estimation.evidence, implications.responses, implications.smoothed_shocks)
+    monkeypatch.setattr(page, "SECTIONS", shown)
+    context, result = ways.drawn("nested")
+    dsge.write_report(result, tmp_path, draws=10, variables="x", model=context)
+
+    def height(x):
+        return present_value_likelihood(ways.DATA[2:], *x, ways.MU) + ways.log_prior(*x)
+
+    top = optimize.minimize(lambda x: -height(x), ways.MEANS, method="Nelder-Mead", tol=1e-10)
+    estimates = pd.read_csv(tmp_path / "tables" / "estimates.csv", index_col=0).loc[["rho", "ea::stderr_e"]]
+    np.testing.assert_allclose(estimates["Mode"], top.x, atol=1e-4)
+    assert estimates["Prior"].tolist() == ["beta", "inv_gamma1"]
+    evidence, at_mode = pd.read_csv(tmp_path / "tables" / "evidence.csv")["Value"]
+    assert (evidence, at_mode) == (pytest.approx(ways.EVIDENCE, abs=0.1), pytest.approx(-top.fun))
+    assert sorted(path.stem for path in (tmp_path / "figures").iterdir())[1:] == [
+        "responses_01_e",
+        "responses_of_mine",
+        "smoothed_shocks_01",
+        "smoothed_shocks_02_variables",
+    ]
+    assert list(pd.read_csv(tmp_path / "figures" / "responses_01_e.csv")["variable"].unique()) == ["x", "y"]
+    assert "a table that names no file" in html(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("commands", "named", "expected"),
+    [
+        ("", None, "y"),
+        ("stoch_simul(order=1) x;", None, "xy"),
+        ("estimation(datafile=a) y;\nstoch_simul(irf=4) y, x;\nstoch_simul(irf=4) z;", None, "yx"),
+        ("stoch_simul(order=1) y;", "x", "xy"),
+    ],
+)
+def test_the_variables_shown_are_those_named_listed_or_observed(commands, named, expected):
+    assert shown_variables(model_from(PRESENT_VALUE + commands)._compiled, named) == list(expected)
+
+
+def test_every_shock_is_open_and_the_datas_file_is_named(fake_run, tmp_path, monkeypatch):
+    monkeypatch.setattr(page, "SECTIONS", (implications.responses,))
+    dsge.write_report(fake_run(dsge.load("docs/nk.mod"), dsge.read_data("smets_wouters_us")), tmp_path, draws=4)
+    assert re.findall(r"<details( open)?><summary>(\w+)", html(tmp_path)) == [(" open", f"e_{x}") for x in "guR"]
+    assert "read from smets_wouters_us.csv" in html(tmp_path)
+
+
+def test_a_misspelt_variable_is_refused_before_sampling(tmp_path, capsys):
+    command = f"estimate docs/nk.mod --data smets_wouters_us --variables gdp_grwth --out {tmp_path / 'run'}"
+    assert main(command.split()) == 1
+    assert "no variable 'gdp_grwth'" in capsys.readouterr().err and not (tmp_path / "run").exists()
 
 
 def test_names_stay_text(folder):
