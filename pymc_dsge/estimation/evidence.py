@@ -152,7 +152,7 @@ def log_evidence(
     else:
         method, points = method or "bridge", _points(tree, posterior())
         # Nothing vouches for draws without a sampler's statistics, such as those of pm.fit.
-        unproven = "sample_stats" not in tree.children or (is_smc(tree) and not from_our_kernel(tree))
+        unproven = not group(tree, "sample_stats") or (is_smc(tree) and not from_our_kernel(tree))
         if unproven and method != "laplace" and (why := drift(posterior().space, points, rng)):
             raise DSGEError(
                 f"These draws missed the posterior: {why}. So they cannot give its evidence. {BETTER_SAMPLER}"

@@ -208,3 +208,57 @@ def test_our_step_sees_the_variables_that_other_steps_move():
     for other in (0.0, 3.0):
         point, [found] = step.step({"x": np.array(0.0), "other": np.array(other)})
         assert point["other"] == other and found["lp"] == pytest.approx(context.compile_logp()(point))
+
+
+def small_dsge():
+    with pm.Model() as context:
+        pm.Beta("rho", 3, 3)
+        pm.Normal("mu")
+        dsge.DSGE("y", model_from(PRESENT_VALUE), observed=present_value_data())
+        pm.Potential("late", 2 * context["mu"])
+    return context
+
+
+@pymc_s("find_constants, its local `model`, or register_data_var", "bayes/distributions/record.py")
+def test_constants_are_gathered_from_the_model_as_it_is_then():
+    import xarray as xr
+    from pymc.backends.arviz import find_constants
+
+    from pymc_dsge.results.origin import RECORD, Origin
+
+    words = find_constants(small_dsge())[RECORD]
+    origin = Origin.of(xr.DataTree.from_dict({"constant_data": xr.Dataset({RECORD: (f"{RECORD}_dim_0", words)})}))
+    assert origin.whole and origin.potentials == ["late"]
+
+
+@pymc_s("The frames of compute_log_density and sample_posterior_predictive", "bayes/ops/callers.py")
+def test_the_callers_that_we_look_for_have_their_names_and_locals():
+    import inspect
+
+    from pymc.stats.log_density import compute_log_density
+
+    for function, local in ((compute_log_density, "kind"), (pm.sample_posterior_predictive, "idata")):
+        code = inspect.unwrap(function).__code__
+        assert code.co_name == function.__name__ and local in code.co_varnames + code.co_cellvars
+
+
+@pymc_s("ModelDeterministic", "bayes/ops/compat.py")
+def test_a_dormant_mark_wakes_only_in_a_derived_model():
+    context = small_dsge()
+    [woken] = pm.do(context, {"mu": 2.0}).deterministics
+    assert not context.deterministics and woken.name == "y_derived_parameters" and pm.draw(woken)[1] == 2
+
+
+@pymc_s("transformed_conditional_logp or replace_rvs_by_values", UNCONSTRAINED)
+def test_gathered_priors_give_the_models_own_density():
+    from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
+
+    with pm.Model() as context:
+        a, b = pm.Beta("a", 2, 5), pm.Gamma("b", 3, 1)
+        pm.Normal("y", pm.Uniform("c", a, 1 + b, shape=2), observed=[0.0, 1.0])
+        pm.Potential("term", a * b)
+    space, x = Unconstrained(context), np.array([0.3, -0.2, 1.0, 0.5])
+    value, slope = space.log_posterior(x)
+    assert len(space._gathered) == 2 and value == pytest.approx(context.compile_logp()(space.point(x)))
+    np.testing.assert_allclose(slope, context.compile_dlogp()(space.point(x)))
+    assert space.log_posterior(x, False)[0] == pytest.approx(context.compile_logp(jacobian=False)(space.point(x)))

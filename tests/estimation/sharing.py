@@ -4,18 +4,31 @@ import json
 
 import pytest
 
+from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.estimation.posterior import Posterior
+
+
+class Borrowing(Unconstrained):
+    """Takes its compiled densities from the first space of the same posterior."""
+
+    def __init__(self, context, first):
+        super().__init__(context)
+        self.first = first
+
+    values = property(lambda self: self.first.values)
+    gradients = property(lambda self: self.first.gradients)
 
 
 @pytest.fixture(scope="module", autouse=True)
 def compiled_once():
     """Each posterior is compiled once for the module that imports this, and for the processes that it forks."""
-    spaces, usual = {}, Posterior.space.func
+    spaces = {}
 
     def space(posterior):
         if "_shared" not in vars(posterior):
             key = json.dumps([posterior.origin.fingerprint(), list(posterior.origin.parts)])
-            posterior._shared = spaces[key] = spaces.get(key) or usual(posterior)
+            spaces[key] = spaces.get(key) or Unconstrained(posterior.context)
+            posterior._shared = Borrowing(posterior.context, spaces[key])
         return posterior._shared
 
     with pytest.MonkeyPatch.context() as patch:

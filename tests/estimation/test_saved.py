@@ -84,7 +84,7 @@ def test_what_cannot_be_opened_or_extended_is_explained(tmp_path):
     stateless = run_at(model_from(PRESENT_VALUE), present_value_data())
     with pytest.raises(dsge.DSGEError, match="has no group sampler_state"):
         dsge.open_run(stateless).extend(draws=10)
-    stateless.attrs["format_version"] = 2
+    stateless.attrs["format_version"] = 3
     stateless.to_netcdf(tmp_path / "newer.nc", engine="h5netcdf")
     (tmp_path / "cut.nc").write_bytes((SAVED / "posterior.nc").read_bytes()[:5000])
     for name, message in (("newer.nc", "needs a newer"), ("cut.nc", "not a netCDF file"), ("absent", "no run at")):

@@ -231,7 +231,7 @@ def test_extracted_draws_solve_and_are_refused_for_the_rest(way):
         save_run,
         write_report,
     ):
-        with pytest.raises(dsge.DSGEError, match="draws alone.*Pass the whole result"):
+        with pytest.raises(dsge.DSGEError, match=r"draws alone.*Pass the whole result"):
             consumer(draws)
 
 

@@ -113,7 +113,7 @@ WAYS = {
     "nuts": (plain, lambda: pm.sample(300, tune=200, nuts_sampler="pymc", **PYMC)),
     "metropolis": (plain, lambda: pm.sample(1500, step=pm.Metropolis(), **PYMC)),
     "random walk": (plain, walk),
-    "smc": (plain, lambda: pm.sample_smc(300, **PYMC)),
+    "smc": (plain, lambda: pm.sample_smc(1500, **PYMC)),
     "hamiltonian smc": (plain, lambda: pm.sample_smc(300, dsge.HamiltonianKernel, **PYMC)),
     "prior": (plain, lambda: pm.sample_prior_predictive(300, random_seed=1)),
     "rough fit": (plain, fit),

@@ -9,6 +9,7 @@ import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 from pytensor.graph import Constant
+from pytensor.tensor.basic import MakeVector
 from pytensor.tensor.sharedvar import TensorSharedVariable
 
 from pymc_dsge.bayes.distributions.source import likelihoods, parameters_of
@@ -46,7 +47,8 @@ def _of_given_draws() -> Origin | None:
 
 def stacked(scalars: Any) -> Any:
     exact = [pt.constant(np.float64(x.data)) if isinstance(x, Constant) else x.astype("float64") for x in scalars]
-    return pt.stack(exact) if exact else pt.constant(np.empty(0))
+    # pt.stack would make a lone scalar an ExpandDims, in which `scalars_of` cannot find it again.
+    return MakeVector("float64")(*exact) if exact else pt.constant(np.empty(0))
 
 
 def marked(template: Any, name: str, model: Model, matched: Mapping[str, Any]) -> Any:

@@ -1,10 +1,11 @@
 """Shock sizes that suit the data, as a start for PyMC's own chains. See start.py."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pymc as pm
-from scipy import optimize
 
 from pymc_dsge.bayes.distributions.inverse_gamma import InvGamma1RV
 from pymc_dsge.bayes.distributions.prior_vector import PriorRV
@@ -33,28 +34,42 @@ def start_at_the_datas_scale(y: Any) -> None:
     )
     central[len(names) :], densities = settings, [priors[scalars[i].name] for i in sizes]
 
-    def depth(logs: Floats, theta: Floats) -> tuple[float, Floats]:
+    def height(logs: Floats, theta: Floats) -> tuple[float, Floats]:
         theta[sizes] = np.exp(logs)
         out = bytecode.kernel()(bytecode.code, bytecode.start, theta, data, True)
         near = theta[sizes, None] * np.exp([-1e-6, 0, 1e-6])
         low, own, high = np.array([each.uncut.logpdf(x) for each, x in zip(densities, near, strict=True)]).T
-        height, slope = out[VALUE] + (own + logs).sum(), out[GRADIENT:][sizes] * theta[sizes] + (high - low) / 2e-6 + 1
-        if not np.isfinite([height, *slope]).all():
-            return 1e3, 0 * logs
-        # On this scale a start at -1e9 is no steeper than any other.
-        return np.arcsinh(-height / 1e4), -slope / np.hypot(1e4, height)
+        value, slope = out[VALUE] + (own + logs).sum(), out[GRADIENT:][sizes] * theta[sizes] + (high - low) / 2e-6 + 1
+        return (value, slope) if np.isfinite([value, *slope]).all() else (-np.inf, 0 * logs)
 
-    bounds = np.log([np.clip(each.support, 1e-12, 1e12) * [1.001, 0.999] for each in densities])
+    bounds = np.log([np.clip(each.support, 1e-12, 1e12) * [1.001, 0.999] for each in densities]).T
     first = np.log([each.quantile(0.5) for each in densities])
     for theta in central, calibrated:
         with np.errstate(all="ignore"):
-            found = optimize.minimize(
-                depth, first, (theta,), "L-BFGS-B", True, bounds=bounds, options={"maxiter": 100, "gtol": 1e-4}
-            )
-        if found.fun < 1e3:
-            for i, log in zip(sizes, found.x, strict=True):
+            logs = _climb(partial(height, theta=theta), first, bounds, len(data))
+        if logs is not None:
+            for i, log in zip(sizes, logs, strict=True):
                 scalars[i].owner.op.start = np.exp(log)
             return
+
+
+def _climb(height: Callable[[Floats], tuple[float, Floats]], logs: Floats, bounds: Floats, count: int) -> Floats | None:
+    """By EM: a variance becomes the mean square of its smoothed shock, which is 1 + slope / count times itself.
+
+    Quasi-Newton steps overshoot by many orders of magnitude from a log density of -1e9.
+    """
+    (value, slope), share = height(logs), 1.0
+    if value == -np.inf:
+        return None
+    for _ in range(60):
+        trial = np.clip(logs + share * 0.5 * np.log(np.maximum(1 + slope / count, 0.01)), *bounds)
+        if (found := height(trial))[0] < value:
+            share /= 2
+            continue
+        gain, logs, (value, slope) = found[0] - value, trial, found
+        if gain < 0.1:
+            break
+    return logs
 
 
 def _is_ours(x: Any) -> bool:

@@ -21,7 +21,7 @@ class _Stages(list[dict[str, float]]):
 
     def items(self) -> list[tuple[str, float]]:
         padding = [dict.fromkeys(STATISTICS, np.nan)] * (-len(self) % STAGES)
-        return [item for stage in (*padding, *self) for item in stage.items()]
+        return [(name, float(value)) for stage in (*padding, *self) for name, value in stage.items()]
 
 
 class HamiltonianKernel(Tempering, SMC_KERNEL):

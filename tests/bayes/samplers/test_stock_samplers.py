@@ -115,5 +115,6 @@ def test_evidence_and_pointwise_likelihood_of_a_stock_result(context):
         total = pm.compute_log_likelihood(idata, extend_inferencedata=False, progressbar=False)["y"]
     draws = (idata.posterior[name].values for name in ("rho", "stderr_e"))
     np.testing.assert_allclose(total, present_value_likelihood(DATA, *draws), rtol=1e-10)
+    assert dsge.evidence(idata).log_marginal_likelihood == pytest.approx(EVIDENCE, abs=0.05)
     with pytest.raises(dsge.DSGEError, match="model="):
-        dsge.evidence(idata)
+        dsge.evidence(as_tree(idata).drop_nodes("constant_data"))
