@@ -53,7 +53,8 @@ def add_log_likelihood(
 
 
 def _own_terms(tree: xr.DataTree) -> dict[str, xr.DataArray]:
-    origin, found = origin_of(tree), {}
+    origin = origin_of(tree)
+    found: dict[str, xr.DataArray] = {}
     for name in list(origin.parts) if origin.parts and CHOSEN not in tree.attrs else [origin.choose(tree)]:
         problem = problem_of(tree, name)
         if problem.objective.var_lags:

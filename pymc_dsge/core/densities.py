@@ -78,7 +78,7 @@ class Density:
         if self.shape == "uniform":
             return "uniform on [{:.4g}, {:.4g}]".format(*self.support)
         cut = " on [{:.4g}, {:.4g}]".format(*self.support) if self.mass < 1 - 1e-6 else ""
-        return "{}({:.4g}, {:.4g}){}".format(self.shape, *self.moments, cut)
+        return self.shape + "({:.4g}, {:.4g})".format(*self.moments) + cut
 
     def quantile(self, share: Floats | float) -> Floats:
         """Of the truncated distribution."""

@@ -80,7 +80,7 @@ def _given(posterior: Posterior) -> dict[str, xr.Dataset]:
 
 
 def refuse_if_cut(tree: xr.DataTree) -> None:
-    draws, last = tree["posterior"], tree[GROUP]
+    draws, last = tree["posterior"].to_dataset(), tree[GROUP].to_dataset()
     same = all("chain" in group.dims for group in (draws, last)) and draws["chain"].equals(last["chain"])
     if not (same and np.array_equal(draws["draw"], np.arange(tree.attrs["draws"]))):
         raise DSGEError("This run has been thinned, sliced or joined, so its chains cannot go on. Use the whole run.")

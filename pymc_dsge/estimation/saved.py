@@ -239,5 +239,5 @@ def _storable(tree: xr.DataTree) -> xr.DataTree:
         }
         for name, values in list(node.data_vars.items()):
             if values.dtype == object:
-                node[name] = values.fillna("").astype(str)
+                node[str(name)] = values.fillna("").astype(str)
     return tree

@@ -36,7 +36,7 @@ def parameter_labels(spec: Spec) -> dict[str, Label]:
 
 def variable_labels(origin: Origin) -> dict[str, Label]:
     """By the name that a result has for a parameter."""
-    labels = {}
+    labels: dict[str, Label] = {}
     for likelihood, part in origin.parts.items():
         known = parameter_labels(part.problem.compiled.spec)
         labels |= known if part.follows is None else {}

@@ -159,7 +159,7 @@ def test_the_terms_of_a_clone_can_be_replaced():
     assert alone.compile_fn(alone.varlogp)(point) == context.compile_fn(context.varlogp)(point)
 
 
-@pymc_s("SMC_KERNEL, or the layout of its statistics,", "bayes/samplers/smc_kernel.py", "bayes/ops/compat.py")
+@pymc_s("SMC_KERNEL, or the layout of its statistics,", "bayes/samplers/smc_kernel.py", "results/groups.py")
 def test_smc_runs_our_kernel_and_keeps_its_statistics():
     from pymc_dsge.results.groups import as_tree, smc_stages
 

@@ -23,6 +23,7 @@ def economise(patch, whole_reports=False):
         (dsge, "estimate", _few_draws),
         (dsge, "estimate", _few_parameters),
         (dsge, "find_mode", _few_parameters),
+        (dsge, "sample", lambda **options: _few_draws(None, **options)),
         (dsge, "estimate_many", _few_draws),
         (dsge, "evaluate_forecasts", _if_sampling),
         (dsge.Run, "extend", _totals),

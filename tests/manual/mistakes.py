@@ -10,6 +10,7 @@ import xarray as xr
 
 import pymc_dsge as dsge
 from pymc_dsge.estimation import chains
+from pymc_dsge.results.groups import as_tree
 from tests.manual.pages import ROOT
 
 NK, US = ROOT / "docs/nk.mod", ROOT / "data/smets_wouters_us.csv"
@@ -84,6 +85,28 @@ def some_draws():
     draws = dsge.open_run("short").idata
     draws["posterior"]["phi_pi"][0, 0] = 0.5
     nk().solve(draws).irf()
+
+
+def short():
+    return dsge.open_run("short").idata
+
+
+def without_a_variable():
+    draws = short()
+    draws["posterior"] = draws["posterior"].to_dataset().drop_vars("kappa")
+    nk().solve(draws)
+
+
+def twice():
+    """A PyMC model with two likelihoods, and its result."""
+    with pm.Model() as context:
+        pm.Beta("rho_g", 2, 2)
+        for name in "ab":
+            dsge.DSGE(name, nk(), observed=us())
+        quick = {"var_names": ["rho_g"], "compile_kwargs": {"mode": "FAST_COMPILE"}}
+        result = as_tree(pm.sample_prior_predictive(4, **quick))
+    result["posterior"] = result["prior"].to_dataset()
+    return context, result
 
 
 def failed_chain():
@@ -169,6 +192,13 @@ MISTAKES = [
     lambda: estimate(out="short", resume=True, seed=2),
     other_sample,
     lambda: dsge.write_report(xr.DataTree(), "pages"),
+    lambda: dsge.evidence(short()["posterior"]),
+    without_a_variable,
+    lambda: dsge.evidence(twice()[1]),
+    lambda: dsge.evidence(short(), model=twice()[0]),
+    lambda: dsge.predictive_check(twice()[1]),
+    lambda: nk(("beta = 0.99", "beta = 0.98")).solve(short()),
+    lambda: in_pymc(lambda: pm.Data("rho_uu", 0.5)),
     blocked_report,
     lambda: dsge.open_run("nowhere"),
     lambda: nk(after="stoch_simul(order=2);"),

@@ -40,8 +40,8 @@ def priors_of(name):
     return {key: value for key, value in RUNS[name][2].items() if key == "priors"}
 
 
-def found_in(run, name):
-    evidence = dsge.evidence(run.idata, **priors_of(name))
+def found_in(run, name=None):
+    evidence = dsge.evidence(run.idata, **priors_of(name) if name else {})
     return {
         "means": dsge.summary(run.idata)["mean"].to_dict(),
         "responses": run.solve().irf(2).mean(("chain", "draw")).values.ravel().tolist(),

@@ -15,6 +15,7 @@ from pymc_dsge.bayes.distributions.prior_record import described, probed
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
 from pymc_dsge.bayes.distributions.priors import marginals
 from pymc_dsge.bayes.distributions.source import Source, endogenous_term, likelihoods, scalars_of
+from pymc_dsge.core.objective import Weight
 from pymc_dsge.core.parameters import ARRAY, DERIVED_ARRAY
 from pymc_dsge.core.problem import Problem
 from pymc_dsge.errors import DSGEError, DSGEWarning
@@ -130,6 +131,7 @@ def _part(context: pm.Model, y: Any, source: Source, whole: bool) -> Part:
 def _weighed(problem: Problem, lags: int, weight: float | None) -> Problem:
     """With a DSGE-VAR's settings as they now are. The weight is None where it varies."""
     before, spec = problem.objective.var_weight, problem.compiled.spec
+    chosen: Weight
     if weight is None:
         chosen = before if isinstance(before, tuple) else None
     else:
