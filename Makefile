@@ -8,11 +8,19 @@ INSTALL := $(BIN)/python -m pip install --no-compile --constraint constraints.tx
 PACKAGE := .venv/installed
 READY := .venv/ready
 
-.PHONY: demo test test-install lint benchmark
+.PHONY: demo quick test test-install lint benchmark
 
 demo: $(PACKAGE)
 	$(BIN)/pymc-dsge estimate smets_wouters --data smets_wouters_us --target-accept 0.95 --seed 1 --out runs/demo --overwrite
 	$(BIN)/pymc-dsge replicate
+
+# The readers, the kernels and what is built on them, the record and the released surface.
+QUICK := tests/analysis tests/core tests/diagnosis tests/dynare tests/io tests/modfile tests/kernels/filters \
+	tests/kernels/linalg tests/kernels/solve tests/results/test_records.py tests/released/test_surface.py \
+	tests/manual/test_references.py tests/test_layers.py
+
+quick: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n 2 --dist loadfile $(QUICK)
 
 # The kernels are compiled first, so that the two test processes do not both do it.
 test: $(READY)

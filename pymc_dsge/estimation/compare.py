@@ -14,7 +14,7 @@ from scipy import special
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.errors import DSGEError, DSGEWarning, warn
 from pymc_dsge.estimation.evidence import Convention, Evidence, Method, evidence_of, observations, recorded_observations
-from pymc_dsge.estimation.posterior import ModelNeeded, Posterior
+from pymc_dsge.estimation.posterior import ModelNeededError, Posterior
 from pymc_dsge.results.groups import as_tree
 from pymc_dsge.results.origin import Origin
 
@@ -70,7 +70,7 @@ def _evidence(
     try:
         with warnings.catch_warnings(record=True, action="always") as caught:
             found = evidence_of(tree, method, convention, posterior, seed)
-    except ModelNeeded:
+    except ModelNeededError:
         raise DSGEError(
             f"{name}: this result does not hold its priors as plain densities, so its evidence needs its own PyMC "
             "model. Compare dsge.evidence(idata, model=...) in its place, or for a run of estimate, "

@@ -26,7 +26,7 @@ from pymc_dsge.modfile.spec import VAR_WEIGHT
 from pymc_dsge.results.origin import Origin, Part
 
 
-class ModelNeeded(DSGEError):
+class ModelNeededError(DSGEError):
     """A result's record does not give its density, and the PyMC model that would was not at hand."""
 
 
@@ -80,11 +80,11 @@ class Posterior:
         else:
             cure = f"These draws have no record of their priors. {cure}"
         if (context := pm.Model.get_context(error_if_none=False)) is None or not ambient:
-            raise ModelNeeded(cure)
+            raise ModelNeededError(cure)
         try:
             return cls.within(context, origin)
         except DSGEError as error:
-            raise ModelNeeded(f"{cure} The open block is another's. {error}") from None
+            raise ModelNeededError(f"{cure} The open block is another's. {error}") from None
 
     def __reduce__(self) -> tuple:
         """A worker that is sent the same posterior again keeps the one that it has compiled."""

@@ -52,9 +52,11 @@ class Folder:
         return earlier
 
     def refuse_changes(self, earlier: Mapping[str, Any], now: Mapping[str, Any]) -> None:
+        # As they would be read back, in which a tuple is a list.
+        earlier, now = json.loads(json.dumps([earlier, now], default=lambda number: number.item()))
         changes = [
             f"{_DIGESTS[name]} changed" if name in _DIGESTS else f"{name} was {earlier.get(name)} and is now {value}"
-            for name, value in json.loads(json.dumps(now)).items()
+            for name, value in now.items()
             if earlier and earlier.get(name) != value
         ]
         if changes:

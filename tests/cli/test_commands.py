@@ -83,7 +83,7 @@ def test_estimate_saves_a_whole_run_that_compare_reads(capsys, folder):
     sampling = "--data nk.csv --first 2001Q1 --sampler metropolis --chains 2 --draws 300 --tune 100 --seed 3"
     status, out, _ = command(capsys, f"estimate nk.mod {sampling} --out base")
     assert status == 0
-    assert re.search(r"ess_bulk\s+r_hat\nkappa", out)
+    assert re.search(r"ess_bulk\s+r_hat\s+prior\nkappa", out)
     table = pd.read_csv("base/summary.csv", index_col="parameter")
     with xr.open_datatree("base/posterior.nc") as tree:
         assert table.loc["phi", "mean"] == pytest.approx(float(tree["posterior"]["phi"].mean()))

@@ -19,10 +19,8 @@ class Borrowing(Unconstrained):
     gradients = property(lambda self: self.first.gradients)
 
 
-@pytest.fixture(scope="module", autouse=True)
-def compiled_once():
-    """Each posterior is compiled once for the module that imports this, and for the processes that it forks."""
-    spaces = {}
+def share_spaces(patch, spaces):
+    """Each posterior is compiled once for all who share this dictionary, and for the processes that they fork."""
 
     def space(posterior):
         if "_shared" not in vars(posterior):
@@ -31,6 +29,12 @@ def compiled_once():
             posterior._shared = Borrowing(posterior.context, spaces[key])
         return posterior._shared
 
+    patch.setattr(Posterior, "space", property(space))
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled_once():
+    """For the module that imports this."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Posterior, "space", property(space))
+        share_spaces(patch, {})
         yield

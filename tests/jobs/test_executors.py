@@ -129,7 +129,7 @@ def cluster(tmp_path_factory):
 
 def test_the_command_on_a_cluster_gives_the_same_draws(here, cluster, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(dsge, "write_report", lambda idata, folder: folder)
+    monkeypatch.setattr(dsge, "write_report", lambda idata, folder, **_: folder)
     Path("small.mod").write_text(PRESENT_VALUE)
     DATA.to_csv("y.csv")
     line = "estimate small.mod --data y.csv --draws 100 --tune 100 --chains 2 --seed 1 --out run --scheduler"

@@ -37,7 +37,7 @@ def unbroken():
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(dsge, "write_report", lambda idata, folder: folder)
+    monkeypatch.setattr(dsge, "write_report", lambda idata, folder, **_: folder)
     Path("small.mod").write_text(PRESENT_VALUE)
     DATA.to_csv("y.csv")
 

@@ -7,16 +7,20 @@ import pymc as pm
 import pymc_dsge as dsge
 from pymc_dsge.estimation import posterior, prior_mass
 from pymc_dsge.report import page
+from tests.estimation.sharing import share_spaces
 
 # A model with more estimated parameters than this has all but two of them held at their calibration, and one
 # very short chain.
 LARGE = 10
+# Many examples have the same posterior, and compiling its density is most of their cost.
+SPACES = {}
 
 
 def economise(patch, whole_reports=False):
     """One process, a twentieth of the draws, half the chains and, unless they are to be whole, short reports."""
     patch.setenv("LOKY_MAX_CPU_COUNT", "1")
     fewer_prior_draws(patch)
+    share_spaces(patch, SPACES)
     for owner, name, change in [
         (pm, "sample", _pymc),
         (dsge, "estimate", _shortest_if_large),

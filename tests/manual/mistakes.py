@@ -97,6 +97,12 @@ def without_a_variable():
     nk().solve(draws)
 
 
+def stuck_chains():
+    draws = short()
+    draws["posterior"]["kappa"][:] = 0.1
+    nk().solve(draws)
+
+
 def twice():
     """A PyMC model with two likelihoods, and its result."""
     with pm.Model() as context:
@@ -194,6 +200,7 @@ MISTAKES = [
     lambda: dsge.write_report(xr.DataTree(), "pages"),
     lambda: dsge.evidence(short()["posterior"]),
     without_a_variable,
+    stuck_chains,
     lambda: dsge.evidence(twice()[1]),
     lambda: dsge.evidence(short(), model=twice()[0]),
     lambda: dsge.predictive_check(twice()[1]),

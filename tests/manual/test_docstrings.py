@@ -15,10 +15,8 @@ import pymc as pm
 import pytest
 
 import pymc_dsge as dsge
-from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.sample import SampleOptions
 from pymc_dsge.docstrings import documented
-from pymc_dsge.estimation.posterior import Posterior
 from tests.manual.economies import economise
 from tests.manual.pages import ROOT
 from tests.manual.test_references import members, public
@@ -129,27 +127,14 @@ def run(text, names, title):
     return example.globs
 
 
-SPACES = {}
-
-
-def shared_space(posterior):
-    """Many examples have the same posterior, and compiling its density is most of their cost."""
-    key = repr(posterior.problem.fingerprint())
-    if key not in SPACES:
-        SPACES[key] = Unconstrained(posterior.context)
-    return SPACES[key]
-
-
 def enter(folder, patch):
     (folder / "docs").mkdir()
     shutil.copy(ROOT / "docs/nk.mod", folder / "docs")
     patch.chdir(folder)
     economise(patch)
-    patch.setattr(Posterior, "space", space := cached_property(shared_space))
-    space.__set_name__(Posterior, "space")
     sample, smc = pm.sample, pm.sample_smc
     # PyMC's NUTS is slow to compile, and the manual's own snippets run it.
-    patch.setattr(pm, "sample", lambda step=None: sample(step=step or dsge.RandomWalk()))
+    patch.setattr(pm, "sample", lambda step=None, **more: sample(step=step or dsge.RandomWalk(), **more))
     patch.setattr(pm, "sample_smc", lambda **options: smc(50, chains=1, random_seed=1, progressbar=False, **options))
 
 

@@ -4,6 +4,7 @@ import re
 import warnings
 
 import pymc_dsge as dsge
+from tests.estimation.sharing import compiled_once  # noqa: F401
 from tests.manual.economies import fewer_prior_draws
 from tests.manual.mistakes import MISTAKES
 from tests.manual.pages import ROOT, headings, rows, spans

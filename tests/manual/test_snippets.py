@@ -160,7 +160,7 @@ def adding_a_model(observables, **_):
 
 
 def pymc(idata, data, **_):
-    assert idata.posterior_predictive["y"].shape == (1, 100, len(data), 3)
+    assert idata.posterior_predictive["y"].shape == (2, 1000 // 20, len(data), 3)
 
 
 def runs(**_):

@@ -8,6 +8,7 @@ import pymc as pm
 
 from pymc_dsge.bayes.distributions.prior_vector import PriorRV
 from pymc_dsge.bayes.distributions.start import usual_start
+from pymc_dsge.bayes.ops.compat import UNCOMPILED
 
 PROBES = 3
 
@@ -26,8 +27,9 @@ def probed(context: pm.Model, terms: Sequence[Any], values: Sequence[Any]) -> li
     """The terms' log density and the sum of each value, near the initial point. PyMC's words leave out too much."""
     if not context.free_RVs or context.discrete_value_vars:
         return []
-    outputs = [context.logp(list(terms)), *context.replace_rvs_by_values(values)]
-    function = context.compile_fn(outputs, inputs=context.value_vars, on_unused_input="ignore", mode="FAST_COMPILE")
+    # Summed below, since uncompiled PyTensor adds no more than 31 terms.
+    outputs = [*context.logp(list(terms), sum=False), *context.replace_rvs_by_values(values)]
+    function = context.compile_fn(outputs, inputs=context.value_vars, on_unused_input="ignore", mode=UNCOMPILED)
     with usual_start():
         centre, found = context.initial_point(random_seed=0), list[float]()
     for probe in range(PROBES):
@@ -36,5 +38,6 @@ def probed(context: pm.Model, terms: Sequence[Any], values: Sequence[Any]) -> li
             for i, (name, x) in enumerate(centre.items())
         }
         with np.errstate(all="ignore"):
-            found += [float(np.sum(output)) for output in function(point)]
+            totals = [float(np.sum(output)) for output in function(point)]
+        found += [sum(totals[: len(terms)]), *totals[len(terms) :]]
     return found

@@ -15,6 +15,7 @@ from pymc_dsge.bayes.distributions.prior_record import described, probed
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
 from pymc_dsge.bayes.distributions.priors import marginals
 from pymc_dsge.bayes.distributions.source import Source, endogenous_term, likelihoods, scalars_of
+from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.objective import Weight
 from pymc_dsge.core.parameters import ARRAY, DERIVED_ARRAY
 from pymc_dsge.core.problem import Problem
@@ -169,7 +170,7 @@ def _is_constant(context: pm.Model, x: Any) -> bool:
 def _value(context: pm.Model, x: Any) -> float:
     if isinstance(x, Constant | SharedVariable):
         return float(np.asarray(x.data if isinstance(x, Constant) else x.get_value()).item())
-    return float(context.replace_rvs_by_values([x])[0].eval(mode="FAST_COMPILE").item())
+    return float(context.replace_rvs_by_values([x])[0].eval(mode=UNCOMPILED).item())
 
 
 def _difference(now: Origin, then: Origin) -> str | None:

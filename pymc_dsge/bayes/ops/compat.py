@@ -8,11 +8,14 @@ from typing import Any
 import numpy as np
 import pymc as pm
 from pymc.model.fgraph import ModelDeterministic
+from pytensor.compile import get_mode
 from pytensor.graph import Apply, Op, node_rewriter
 from pytensor.scalar import autocast_float_as
 from pytensor.tensor.rewriting.basic import register_canonicalize, register_useless
 
 PYMC_6 = int(pm.__version__.split(".")[0]) >= 6
+# For graphs that run a few times. Python's elementwise Ops take at most 31 inputs, so no sum may be gathered into one.
+UNCOMPILED = get_mode("FAST_COMPILE").excluding("local_sum_make_vector", "local_add_canonizer", "local_mul_canonizer")
 
 
 class Differentiable(Op):

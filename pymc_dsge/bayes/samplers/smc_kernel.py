@@ -24,6 +24,14 @@ class _Stages(list[dict[str, float]]):
         return [(name, float(value)) for stage in (*padding, *self) for name, value in stage.items()]
 
 
+class _StandIn(pm.Model):
+    """PyMC would compile the prior and the likelihood once more, for a first evaluation that is not used here."""
+
+    @property
+    def varlogp(self) -> Any:
+        return self.value_vars[0].sum()
+
+
 class HamiltonianKernel(Tempering, SMC_KERNEL):
     """A kernel for `pm.sample_smc(kernel=...)`: Hamiltonian moves, scaled by the particles' covariance.
 
@@ -60,8 +68,7 @@ class HamiltonianKernel(Tempering, SMC_KERNEL):
     ) -> None:
         self._space = space = Unconstrained(pm.modelcontext(model))
         space.refuse_improper("SMC, which starts from the prior,")
-        # PyMC would compile the prior and the likelihood once more, for a first evaluation that is not used here.
-        with pm.Model(model=None) as stand_in:
+        with _StandIn(model=None) as stand_in:
             for name, value in space.point(space.initial).items():
                 pm.Normal(name, shape=value.shape)
         super().__init__(*args, model=stand_in, **kwargs | {"compile_kwargs": {"mode": "FAST_COMPILE"}})

@@ -19,6 +19,7 @@ from pytensor.graph.replace import graph_replace, vectorize_graph
 from pymc_dsge.bayes.distributions.prior_vector import Box, PriorRV
 from pymc_dsge.bayes.distributions.priors import boxed_marginals
 from pymc_dsge.bayes.distributions.source import likelihoods, scalars_of
+from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.densities import Density, quantiles
 from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError
@@ -165,7 +166,7 @@ class Unconstrained:
             default_strategy="prior",
             return_transformed=True,
         )
-        draws = pm.draw(draws, count, random_seed=rng, mode="FAST_COMPILE")
+        draws = pm.draw(draws, count, random_seed=rng, mode=UNCOMPILED)
         return np.hstack([np.reshape(part, (count, -1)) for part in draws])
 
     def starts(self) -> list[Floats]:
@@ -184,7 +185,7 @@ class Unconstrained:
     def _function(self, variables: Sequence[Any]) -> Callable[[Floats], list]:
         context = self.context
         outputs, x = join_nonshared_inputs(self._point, context.replace_rvs_by_values(variables), context.value_vars)
-        return compile([x], outputs, mode="FAST_COMPILE", on_unused_input="ignore")
+        return compile([x], outputs, mode=UNCOMPILED, on_unused_input="ignore")
 
     def at(self, variables: Sequence[Any], points: Floats) -> list[np.ndarray]:
         """Expressions in the model's variables, with a first axis for the points."""
@@ -207,5 +208,5 @@ class Unconstrained:
         transforms = [context.rvs_to_transforms[rv] for rv in given]
         forward = [t.forward(rv, *rv.owner.inputs) if t else rv for rv, t in zip(given, transforms, strict=True)]
         with np.errstate(all="ignore"):
-            parts = compile([], vectorize_graph(forward, given), mode="FAST_COMPILE")()
+            parts = compile([], vectorize_graph(forward, given), mode=UNCOMPILED)()
         return np.hstack([part.reshape(len(part), -1) for part in parts])

@@ -156,7 +156,9 @@ def posterior_likelihood(model, weight=None, **keywords):
     context = posterior.context
     [y] = context.observed_RVs
     density = pm.logp(y, context.rvs_to_values[y])
-    return density.eval({posterior.theta: [values[name] for name in posterior.names]}, mode="FAST_COMPILE")
+    given = [values[name] for name in posterior.names]
+    inputs = {posterior.theta: given} if posterior.origin.plain else dict(zip(posterior.names, given, strict=True))
+    return density.eval(inputs, mode="FAST_COMPILE")
 
 
 def hierarchical():

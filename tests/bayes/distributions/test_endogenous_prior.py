@@ -82,9 +82,11 @@ def test_renormalising_divides_by_the_integral_of_both_priors_over_what_is_allow
     log_mass = special.logsumexp(log_prior(*grid), b=1 / 300 / 500)
     options = {"sampler": "smc", "draws": 200, "chains": 2, "cores": 1, "seed": 1, "progress": False}
     run = dsge.estimate(model, DATA, priors=priors, endogenous_prior=True, **options)
-    # SMC drew within the bound, and the result alone does not say how much that left out.
+    # SMC drew within the bound, and the record says how much that left out.
+    own = dsge.evidence(run, seed=1)
+    assert abs(own.log_marginal_likelihood - log_evidence) < 3.5 * own.standard_error < 0.6
     with pytest.raises(dsge.DSGEError, match="same priors"):
-        dsge.evidence(run)
+        dsge.evidence(run, "bridge")
     for convention, expected in (("dynare", log_evidence), ("renormalised", log_evidence - log_mass)):
         found = dsge.evidence(run, "bridge", convention=convention, priors=priors)
         assert abs(found.log_marginal_likelihood - expected) < 3.5 * found.standard_error < 0.3

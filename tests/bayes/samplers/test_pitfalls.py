@@ -109,3 +109,12 @@ def test_jax_is_refused_in_plain_words(monkeypatch):
     pytensor.compile.optdb.query(RewriteDatabaseQuery(["jax"])).rewrite(pytensor.graph.FunctionGraph([x], [x + 1]))
     with pytest.raises(dsge.DSGEError, match=r"cannot run under JAX.*dsge.sample\(\)"):
         registered[LogLikelihood](None)
+
+
+def test_more_priors_than_uncompiled_pytensor_can_add():
+    with pm.Model() as context:
+        pm.Potential("tilt", pm.math.stack([pm.Normal(f"x{i}") for i in range(40)]).sum())
+        idata = pm.sample_smc(200, dsge.HamiltonianKernel, **PYMC)
+    # Each of them has the mean 1, and adds a half.
+    found = dsge.evidence(idata, model=context)
+    assert abs(found.log_marginal_likelihood - 20) < 4 * found.standard_error < 2
