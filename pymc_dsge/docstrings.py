@@ -90,9 +90,13 @@ PIECES = {
         sampler : {"nuts", "smc", "metropolis"}, optional
             The no-U-turn sampler (the default), sequential Monte Carlo, or random-walk Metropolis.
         draws : int, optional
-            Draws kept from each chain, which for SMC are its particles. By default 1000, or 2000 for Metropolis.
+            Draws kept from each chain, which for SMC are its particles. By default SMC has 1000. The others have 1000,
+            or 2000 for Metropolis, and then go on until R-hat is at most 1.01 with 400 effective draws.
+        max_draws : int, optional
+            The most that a chain goes on to when `draws` is left out; by default ten times the least.
         tune : int, optional
             Draws spent first on tuning each chain. By default 500 for NUTS and 1000 for Metropolis; SMC has none.
+            A chain of NUTS that mixes badly, or has several peaks to cover, tunes for as long again.
         chains : int, optional
             The number of chains, 4 by default.
         target_accept : float, optional
@@ -100,6 +104,12 @@ PIECES = {
         seed : int, optional
             The same seed gives the same draws on any number of cores or workers. By default one is chosen, and
             recorded with the result.
+        {start}
+    """,
+    "start": """
+        start : mapping or Series, optional
+            One more point from which to search for the mode, such as an earlier `find_mode`. Parameters that it leaves
+            out have their usual initial values. An element of a vector is named as "rho[0]".
     """,
     "executors": """
         cores : int, optional

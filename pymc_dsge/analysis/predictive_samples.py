@@ -20,7 +20,7 @@ from pymc_dsge.results.convergence import warn_if_unconverged
 from pymc_dsge.results.draws import estimated_draws
 from pymc_dsge.results.groups import as_tree, is_result
 from pymc_dsge.results.groups import group as group_of
-from pymc_dsge.results.origin import Origin, problem_of
+from pymc_dsge.results.origin import MAXIMISED, Origin, problem_of
 
 Group = Literal["prior", "posterior"]
 _BASE_PRIOR = "The replicates come from the base prior, without its endogenous part."
@@ -73,6 +73,8 @@ def _from_record(
 ) -> tuple[pd.DataFrame, Floats]:
     problem = problem_of(tree, name := origin.choose(tree))
     compiled, sample = problem.compiled, problem.sample
+    if group == "prior" and origin.maximised:
+        raise DSGEError(f"There is no prior to check. {MAXIMISED}")
     drawn = name in group_of(tree, f"{group}_predictive")
     if group == "prior" and (problem.objective.endogenous_prior or origin.potentials):
         warn(_BASE_PRIOR if problem.objective.endogenous_prior else _NO_POTENTIALS)

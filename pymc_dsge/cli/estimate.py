@@ -1,4 +1,4 @@
-"""Sample a model's posterior, print its summary, and save the run with its report."""
+"""Sample a model's posterior (or maximise its likelihood), print a summary, and save the run with its report."""
 
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
@@ -9,7 +9,8 @@ import pymc_dsge as dsge
 from pymc_dsge.cli.inputs import add_inputs, add_shown_variables, read_inputs
 
 _COUNTS = {
-    "draws": "draws kept from each chain; for smc, particles",
+    "draws": "draws kept from each chain; for smc, particles (default: until the run has converged)",
+    "max_draws": "the most that a chain goes on to without --draws (default: 10000 for nuts)",
     "tune": "draws spent on tuning each chain",
     "chains": "independent chains (default: 4)",
     "cores": "local processes (default: one for each core)",
@@ -34,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     sampling = parser.add_argument_group("sampling")
     sampling.add_argument("--sampler", choices=("nuts", "smc", "metropolis"), help="default: nuts")
     for name, meaning in _COUNTS.items():
-        sampling.add_argument(f"--{name}", type=int, metavar="N", help=meaning)
+        sampling.add_argument(f"--{name.replace('_', '-')}", type=int, metavar="N", help=meaning)
     sampling.add_argument("--target-accept", type=float, metavar="RATE", help="raise it if nuts diverges")
     sampling.add_argument("--scheduler", dest="client", metavar="ADDRESS", help="run on this Dask cluster")
     output = parser.add_argument_group("output")

@@ -124,10 +124,14 @@ def file_densities(spec: Spec) -> dict[str, Density]:
     return densities
 
 
-def _density(entry: Estimated, spec: Spec) -> Density:
-    lower, upper = entry.lower, entry.upper
+def file_bounds(entry: Estimated, spec: Spec) -> tuple[float, float]:
     if any(pair.parameter == entry.name and pair.kind == "corr" for pair in spec.comovements):
-        lower, upper = max(lower, -1.0), min(upper, 1.0)
+        return max(entry.lower, -1.0), min(entry.upper, 1.0)
+    return entry.lower, entry.upper
+
+
+def _density(entry: Estimated, spec: Spec) -> Density:
+    lower, upper = file_bounds(entry, spec)
     if entry.prior is None:
         raise DSGEError("it has none, as for maximum likelihood. Add one, such as uniform_pdf.")
     density = _shape(entry.prior)

@@ -28,13 +28,15 @@ PRIOR_DRAWS = 400
 def check_model(compiled: Compiled, sample: Sample | None) -> Diagnosis:
     """With the priors of the file, if it has any."""
     spec, draws, fault = compiled.spec, None, None
-    if spec.estimated:
+    if any(entry.prior for entry in spec.estimated):
         try:
             densities = file_densities(spec).values()
             draws = quantiles(densities, np.random.default_rng(0).random((PRIOR_DRAWS, len(densities))))
         except ModelFileError as error:
             fault = str(error)
     diagnosis = diagnose(compiled, sample, [entry.name for entry in spec.estimated], draws)
+    if spec.estimated and draws is None and not fault:
+        diagnosis.notes.append("No parameter has a prior, so estimation is by maximum likelihood.")
     diagnosis.errors += [fault] if fault else []
     return diagnosis
 

@@ -14,6 +14,7 @@ from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.core.stationary import moments_program
+from pymc_dsge.diagnosis.differences import differenced, differences_needed
 from pymc_dsge.diagnosis.moment_jacobian import PURPOSE, moment_jacobian
 from pymc_dsge.errors import DSGEError, ModelFileError
 from pymc_dsge.kernels.runtime.jit import Floats
@@ -46,6 +47,8 @@ class Identification:
         be fixed.
     lags : int
         The longest lag of the autocovariances that were used.
+    differenced : dict
+        The observables that a unit root moves, each with the number of differences that were taken of it.
     ok : bool
 
     Examples
@@ -61,6 +64,7 @@ class Identification:
     confounded: dict[tuple[str, ...], int]
     lags: int
     _moments: int = field(compare=False)
+    differenced: dict[str, int] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -74,6 +78,8 @@ class Identification:
             f"The observables' means and autocovariances up to lag {self.lags} identify {found} of "
             f"{counted(size, 'parameter', 'parameters')} near these values."
         ]
+        if self.differenced:
+            lines.append(f"A unit root moves {listing(self.differenced)}, so changes were used, which hide the levels.")
         if self._moments < size:
             lines.append(f"There are only {self._moments} such moments. Try more lags.")
         if self.irrelevant:
@@ -105,7 +111,10 @@ def identify(compiled: Compiled, parameters: Any, free: Sequence[str] | None, la
         raise DSGEError("Identification is judged at one point. Give one value a parameter, as dsge.find_mode does.")
     changed = given.to_series().to_dict()
     names = [*free, *(name for name in changed if name not in free)]
-    program = moments_program(compiled, names, PURPOSE)
+    compiled.check_free(names)
+    if orders := differences_needed(compiled.recalibrated({n: changed[n] for n in names[len(free) :]}), free):
+        compiled = Compiled(differenced(spec, orders))
+    program = moments_program(compiled.holding({n: changed[n] for n in names[len(free) :]}), names, PURPOSE)
     theta = np.array([{**spec.calibration, **changed}[name] for name in names])
 
     jacobian = moment_jacobian(program, theta, lags)[:, : len(free)]
@@ -114,7 +123,8 @@ def identify(compiled: Compiled, parameters: Any, free: Sequence[str] | None, la
     start[slots] *= 1 - NUDGE * rng.uniform(0.5, 1, len(slots))
     nudged = theta * (1 - NUDGE * rng.uniform(0.5, 1, theta.size))
     noise = moment_jacobian(replace(program, start=start), nudged, lags)[:, : len(free)] - jacobian
-    return _judge(pd.Series(theta[: len(free)], pd.Index(free, name=DIMENSION)), jacobian, noise, lags)
+    found = _judge(pd.Series(theta[: len(free)], pd.Index(free, name=DIMENSION)), jacobian, noise, lags)
+    return replace(found, differenced=orders)
 
 
 def _judge(values: pd.Series, jacobian: Floats, noise: Floats, lags: int) -> Identification:

@@ -13,8 +13,9 @@ import numpy as np
 from pymc.smc.kernels import systematic_resampling
 
 from pymc_dsge.bayes.samplers.adaptive_walk import Walk
-from pymc_dsge.bayes.samplers.mode import Mode, scatter
-from pymc_dsge.bayes.samplers.nuts_chain import BLOCK, next_block, start_tuning
+from pymc_dsge.bayes.samplers.mode import MOST_RIVALS, Mode, scatter
+from pymc_dsge.bayes.samplers.nuts_chain import BLOCK, TUNING_BLOCK, next_block, start_tuning
+from pymc_dsge.bayes.samplers.survey import end_tuning, jumping_block, survey
 from pymc_dsge.bayes.samplers.tempering import Tempering
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.posterior import Posterior
@@ -54,8 +55,8 @@ class Chain:
         stats = {f"stats.{name}": np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
         return state | draws | stats
 
-    def _rng(self, iteration: int) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(self.settings.seed, spawn_key=(self.number, iteration)))
+    def _rng(self, *step: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self.settings.seed, spawn_key=(self.number, *step)))
 
     def _verify(self, state: State) -> None:
         """Catches what no fingerprint can, such as a worker whose libraries compute something else."""
@@ -81,24 +82,39 @@ def _canonical(value: Any) -> Any:
 
 
 class Nuts(Chain):
-    """From around the mode, with the curvature there as the first mass matrix."""
+    """From around the mode, with the curvature there as the first mass matrix. See survey.py for its jumps."""
+
+    def share(self, state: State) -> float:
+        again = self.settings.tune if state.keys() & {"surveyed", "mixture"} else 0
+        done = state["iteration"] + max(state.get("surveyed", again), 0)
+        return done / (self.settings.tune + again + self.settings.draws)
 
     def _start(self, rng: np.random.Generator) -> State:
         state = super()._start(rng)
         return state | start_tuning(state["root"])
 
     def _step(self, state: State, rng: np.random.Generator) -> Step:
-        settings, done, density = self.settings, state["iteration"] - 1, self.posterior.space.log_posterior
+        assert self.mode is not None
+        settings, done, space = self.settings, state["iteration"] - 1, self.posterior.space
+        density, target = space.log_posterior, settings.target_accept
         if done < settings.tune:
-            state["iteration"] = done + len(
-                next_block(density, state, done, settings.tune, settings.target_accept, rng)
-            )
+            state["iteration"] = done + len(next_block(density, state, done, settings.tune, target, rng))
+            if state["iteration"] == settings.tune:
+                end_tuning(state, self.mode, target)
+            return [], []
+        if "surveyed" in state:
+            state["iteration"], own = done, self._rng(0, state["surveyed"] + MOST_RIVALS + 1)
+            survey(density, space.log_density, state, self.mode, settings.tune, own)
             return [], []
         # A run that ends within a block stays at its start, so that an extension draws the same block again.
-        first, moved = done - (done - settings.tune) % BLOCK, dict(state)
-        block = next_block(density, moved, first, settings.tune, settings.target_accept, self._rng(first + 1))
-        last = min(first + BLOCK, settings.tune + settings.draws)
-        state.update(moved if last == first + BLOCK else {}, iteration=last)
+        length = TUNING_BLOCK if "mixture" in state else BLOCK
+        first, moved = done - (done - settings.tune) % length, dict(state)
+        if "mixture" in state:
+            block = jumping_block(density, space.log_density, moved, self._rng(first + 1))[0]
+        else:
+            block = next_block(density, moved, first, settings.tune, target, self._rng(first + 1))
+        last = min(first + length, settings.tune + settings.draws)
+        state.update(moved if last == first + length else {}, iteration=last)
         points, statistics = zip(*block[done - first : last - first], strict=True)
         return [point.x for point in points], list(statistics)
 

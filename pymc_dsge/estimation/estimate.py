@@ -9,8 +9,9 @@ import xarray as xr
 from pymc_dsge.core.sample import Data, SampleOptions
 from pymc_dsge.docstrings import documented
 from pymc_dsge.estimation.building import build
+from pymc_dsge.estimation.maximum_likelihood import Maximisation, has_no_priors, without_priors
 from pymc_dsge.estimation.sampling import sample
-from pymc_dsge.jobs.execution import CHECKPOINT_INTERVAL
+from pymc_dsge.jobs.execution import CHECKPOINT_INTERVAL, Execution
 from pymc_dsge.model import Model
 
 
@@ -26,10 +27,12 @@ def estimate(
     endogenous_prior: bool | None = None,
     sampler: Literal["nuts", "smc", "metropolis"] | None = None,
     draws: int | None = None,
+    max_draws: int | None = None,
     tune: int | None = None,
     chains: int | None = None,
     target_accept: float | None = None,
     seed: int | None = None,
+    start: Mapping[str, float] | None = None,
     cores: int | None = None,
     client: Any = None,
     out: str | PathLike | None = None,
@@ -41,7 +44,8 @@ def estimate(
 ) -> xr.DataTree:
     """Sample the posterior, p(theta | data), which is proportional to p(data | theta) p(theta).
 
-    It builds the PyMC model of these priors and this likelihood, and hands that to `sample`. See docs/estimation.md.
+    It builds the PyMC model of these priors and this likelihood, and hands that to `sample`. If the model file
+    gives no parameter a prior, it maximises the likelihood instead. See docs/estimation.md.
 
     Parameters
     ----------
@@ -76,19 +80,11 @@ def estimate(
     ...     dsge.InvGamma1("stderr_e_g", mu=0.2, sigma=np.inf)
     >>> idata = dsge.estimate(model, data, priors=priors, out="runs/own")
     """
-    return sample(
-        model=build(model, data, priors, fixed, options, var_lags, var_weight, endogenous_prior),
-        sampler=sampler,
-        draws=draws,
-        tune=tune,
-        chains=chains,
-        target_accept=target_accept,
-        seed=seed,
-        cores=cores,
-        client=client,
-        out=out,
-        resume=resume,
-        overwrite=overwrite,
-        checkpoint_interval=checkpoint_interval,
-        progress=progress,
-    )
+    asked: dict[str, Any] = {"sampler": sampler, "draws": draws, "max_draws": max_draws, "tune": tune, "chains": chains}
+    asked |= {"target_accept": target_accept, "seed": seed, "start": start}
+    where: dict[str, Any] = {"cores": cores, "client": client, "out": out, "resume": resume, "overwrite": overwrite}
+    where |= {"checkpoint_interval": checkpoint_interval, "progress": progress}
+    arguments = model, data, priors, fixed, options, var_lags, var_weight, endogenous_prior
+    if has_no_priors(model, priors):
+        return Maximisation(without_priors(*arguments), asked, Execution.of(where)).run()
+    return sample(model=build(*arguments), **asked, **where)

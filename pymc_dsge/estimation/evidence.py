@@ -12,11 +12,11 @@ from threadpoolctl import threadpool_limits
 
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
 from pymc_dsge.bayes.samplers import normalising
-from pymc_dsge.bayes.samplers.mode import Mode, find_peak
-from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
+from pymc_dsge.bayes.samplers.mode import climb, footholds
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.estimation.laplace import in_own_units, laplace, own_mode
 from pymc_dsge.estimation.posterior import Posterior
 from pymc_dsge.estimation.prior_mass import log_mass_with_solution
 from pymc_dsge.estimation.smc_evidence import (
@@ -30,7 +30,7 @@ from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.results.convergence import warn_if_unconverged
 from pymc_dsge.results.groups import as_tree, group, is_smc, posterior_of
 from pymc_dsge.results.kept import kept
-from pymc_dsge.results.origin import Origin
+from pymc_dsge.results.origin import Origin, refuse_if_maximised
 
 Method = Literal["smc", "bridge", "harmonic_mean", "laplace"]
 Convention = Literal["dynare", "renormalised"]
@@ -124,6 +124,7 @@ def evidence_of(
         if given not in get_args(choices):
             raise DSGEError(f"{name} must be one of {', '.join(map(repr, get_args(choices)))}; got {given!r}.")
     posterior_of(tree)
+    refuse_if_maximised(tree, "The marginal likelihood")
     rng, found = np.random.default_rng(seed), kept(tree, "evidence") or {}
     with threadpool_limits(1):
         if "value" in found and method in (None, found["method"]) and (seed, convention) == (0, "dynare"):
@@ -157,7 +158,7 @@ def log_evidence(
             raise DSGEError(
                 f"These draws missed the posterior: {why}. So they cannot give its evidence. {BETTER_SAMPLER}"
             )
-        found = (*_from_draws(posterior().space, points, method, rng), method)
+        found = (*_from_draws(posterior(), points, method, rng), method)
     return float(found[0]), None if found[1] is None else float(found[1]), cast(Method, found[2])
 
 
@@ -256,18 +257,14 @@ def _points(tree: xr.DataTree, posterior: Posterior) -> Floats:
 
 
 def _from_draws(
-    space: Unconstrained, points: Floats, method: Method, rng: np.random.Generator
+    posterior: Posterior, points: Floats, method: Method, rng: np.random.Generator
 ) -> tuple[float, float | None]:
-    if method == "laplace":
-        density, flat = partial(space.log_posterior, jacobian=False), points.reshape(-1, points.shape[-1])
-        return laplace(space, find_peak(density, [np.median(flat, axis=0)], rng.choice(flat, 100))), None
-    estimator = normalising.bridge if method == "bridge" else normalising.harmonic_mean
-    return estimator(space.log_density, points, rng)
-
-
-def laplace(space: Unconstrained, mode: Mode) -> float:
-    """The normal approximation in the parameters' own units, as in Dynare, at a mode found without the Jacobian.
-
-    At a peak the Hessian changes with the units by their Jacobian alone, so the work is done unconstrained.
-    """
-    return float(space.log_posterior(mode.x)[0] + mode.x.size / 2 * np.log(2 * np.pi) + np.linalg.slogdet(mode.root)[1])
+    if method != "laplace":
+        estimator = normalising.bridge if method == "bridge" else normalising.harmonic_mean
+        return estimator(posterior.space.log_density, points, rng)
+    density, flat = in_own_units(posterior.space), points.reshape(-1, points.shape[-1])
+    starts, scale = footholds(density, [np.median(flat, axis=0)], rng.choice(flat, 100))
+    mode = own_mode(posterior, [climb(density, start, scale) for start in starts], scale)
+    if np.isnan(value := laplace(posterior, mode, scale)):
+        raise DSGEError("Laplace's approximation has no meaning at this posterior's mode. Use method='bridge'.")
+    return value, None

@@ -22,9 +22,9 @@ from pymc_dsge.jobs.progress import announcer
 from pymc_dsge.jobs.scheduler import run_jobs
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import Job, Task, warn_by_job
-from pymc_dsge.results.convergence import complaints, summary
-from pymc_dsge.results.kept import keep
-from pymc_dsge.results.origin import origin_of
+from pymc_dsge.results.convergence import complaints, shortfall, summary
+from pymc_dsge.results.kept import keep, kept
+from pymc_dsge.results.origin import origin_of, refuse_if_maximised
 
 PRELOAD = "pymc_dsge.estimation.lifecycle"
 
@@ -42,17 +42,21 @@ class Estimation:
         elif execution.resume and out is not None and (out / POSTERIOR).exists():
             finished = read_run(out)
         if finished is not None:
+            refuse_if_maximised(finished, "Going on with a run")
             if GROUP not in finished.children:
                 raise DSGEError(
                     f"{out or 'The run'} cannot be resumed or extended: it has no group {GROUP}, which only "
                     "dsge.sample and dsge.estimate leave."
                 )
             refuse_if_cut(finished)
-            earlier = {**origin_of(finished).fingerprint(), **{name: finished.attrs[name] for name in NAMES}}
+            earlier = {**origin_of(finished).fingerprint(), **{name: finished.attrs.get(name) for name in NAMES}}
+            # It is as long as it is, unless it lost a chain on the way.
+            if finished["posterior"].sizes["chain"] == earlier["chains"]:
+                earlier["max_draws"] = None
         self.settings = settings = Settings.of(asked, earlier)
         self._description = {**posterior.origin.fingerprint(), **asdict(settings)}
         self.folder.refuse_changes(
-            earlier, {k: v for k, v in self._description.items() if k not in ("draws", "chains")}
+            earlier, {k: v for k, v in self._description.items() if k not in ("draws", "chains", "max_draws")}
         )
         for name in ("draws", "chains") if earlier else ():
             if getattr(settings, name) < earlier[name]:
@@ -64,7 +68,8 @@ class Estimation:
         self._given = None if finished is None else last_states(finished, posterior)
         self._complete, wanted = None, (settings.chains, settings.draws)
         if finished is not None and (finished["posterior"].sizes["chain"], earlier["draws"]) == wanted:
-            self._complete = finished
+            at_its_end = settings.lengths() == [settings.draws] or not shortfall(finished, summary(finished))
+            self._complete = finished if at_its_end else None
         self._verb = "Going on with" if earlier else "Estimating"
         self.notes: list[str] = []
         self.threads = 1
@@ -83,12 +88,12 @@ class Estimation:
             how = f"by {settings.sampler}: {settings.chains} chains, seed {settings.seed}"
             count = len(posterior.names) if posterior.origin.plain else posterior.space.initial.size
             say(f"{self._verb} {count} parameters {how}" + (f", in {out}" if out else ""))
-            tree = yield from run_chains(posterior, settings, rng, store, threads=self.threads)
+            tree = yield from run_chains(posterior, settings, rng, store, threads=self.threads, say=say)
             yield [task := Task.once(Store(), "findings", _findings, posterior, tree)]
             for name, finding in json.loads(task.state.get("json", "{}")).items():
                 keep(tree, name, finding)
             self.table = summary(tree)
-            self.notes = [*store.notes, *complaints(tree, self.table)]
+            self.notes = [*store.notes, *(kept(tree, "peaks") or {}).get("notes", ()), *complaints(tree, self.table)]
             self.folder.finish(tree, self.table)
             if tree["posterior"].sizes["chain"] == settings.chains:
                 self.folder.discard_checkpoints()

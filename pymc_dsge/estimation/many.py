@@ -11,6 +11,7 @@ from pymc_dsge.core.sample import Data
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.lifecycle import PRELOAD, Estimation
+from pymc_dsge.estimation.maximum_likelihood import Maximisation, has_no_priors, without_priors
 from pymc_dsge.estimation.posterior import Posterior
 from pymc_dsge.estimation.settings import NAMES
 from pymc_dsge.jobs.execution import Execution
@@ -33,9 +34,9 @@ def estimate_many(
     {data}
     **options
         Keywords of `estimate`, for every run: priors, fixed, var_lags, var_weight, endogenous_prior, sampler, draws,
-        tune, chains, target_accept, seed, cores, client, out, resume, overwrite, checkpoint_interval, progress,
-        first_obs, nobs, presample, prefilter and initial_state. With `out`, each run is saved in the folder of its
-        name there.
+        max_draws, tune, chains, target_accept, seed, start, cores, client, out, resume, overwrite,
+        checkpoint_interval, progress, first_obs, nobs, presample, prefilter and initial_state. With `out`, each run is
+        saved in the folder of its name there.
 
     Returns
     -------
@@ -51,7 +52,7 @@ def estimate_many(
     """
     if not isinstance(models, Mapping) or not models:
         raise DSGEError("Give the models by name, as in estimate_many({'base': model, 'other': other}, data).")
-    execution, estimations = Execution.of(options), dict[str, Estimation]()
+    execution, estimations = Execution.of(options), dict[str, Estimation | Maximisation]()
     for name, given in models.items():
         if not isinstance(name, str) or (execution.out and not re.fullmatch(r"\w([\w .,=+-]*\w)?", name)):
             raise DSGEError(f"A run's name must be text that can also name its folder; got {name!r}.")
@@ -62,14 +63,15 @@ def estimate_many(
         first = [own.pop(key, None) for key in ("model", "data", "priors", "fixed")]
         last = [own.pop(key, None) for key in ("var_lags", "var_weight", "endogenous_prior")]
         try:
-            posterior = Posterior.of(*(*first, own, *last))
-            estimations[name] = Estimation(
-                posterior, asked, replace(execution, out=execution.out and execution.out / name)
-            )
+            arguments, where = (*first, own, *last), replace(execution, out=execution.out and execution.out / name)
+            if has_no_priors(first[0], first[2]):
+                estimations[name] = Maximisation(without_priors(*arguments), asked, where)
+            else:
+                estimations[name] = Estimation(Posterior.of(*arguments), asked, where)
         except DSGEError as error:
             raise type(error)(f"{name}: {error}") from None
     jobs = {name: estimation.job() for name, estimation in estimations.items()}
-    width = sum(estimation.settings.chains for estimation in estimations.values())
+    width = sum(each.settings.chains if isinstance(each, Estimation) else 1 for each in estimations.values())
     results, errors = run_jobs(jobs, execution, "Sampling", width, PRELOAD)
     notes = {name: estimation.notes for name, estimation in estimations.items()}
     warn_by_job(notes | {name: [f"The run failed, and is left out. {reason(error)}"] for name, error in errors.items()})

@@ -14,16 +14,18 @@ from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.building import VECTOR
 from pymc_dsge.estimation.lifecycle import PRELOAD
+from pymc_dsge.estimation.maximum_likelihood import Maximisation, as_series, has_no_priors, without_priors
 from pymc_dsge.estimation.posterior import Posterior
 from pymc_dsge.estimation.sampling import context_of
 from pymc_dsge.estimation.stages import checked, peak
+from pymc_dsge.estimation.starts import start_as_text
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.scheduler import run_jobs
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import warn_by_job
 from pymc_dsge.model import Model
-from pymc_dsge.results.groups import is_result
-from pymc_dsge.results.origin import origin_of
+from pymc_dsge.results.groups import as_tree, is_result
+from pymc_dsge.results.origin import MAXIMISED, origin_of
 
 
 @documented
@@ -37,31 +39,34 @@ def find_mode(
     var_weight: float | tuple[float, float] | None = None,
     endogenous_prior: bool | None = None,
     seed: int | None = 0,
+    start: Mapping[str, float] | None = None,
     **options: Unpack[SampleOptions],
 ) -> pd.Series:
     """The posterior's highest point: the theta that maximises log p(data | theta) + log p(theta).
 
     It climbs along the gradient from several starts. As in Dynare, the mode is that of the parameters in their own
-    units.
+    units. If the model file gives no parameter a prior, the likelihood is maximised within the file's bounds.
 
     Parameters
     ----------
     source : Model, pymc.Model or DataTree
         A DSGE model; a PyMC model; or a sampler's result, whose own model, data and priors are used. With the last
-        two, give only `seed`, and the same `priors` again if a run of `estimate` could not save them.
+        two, give only `seed`, `start`, and the same `priors` again if a run of `estimate` could not save them.
     {data}
     {priors}
     {fixed}
     {objective}
     seed : int or None, default 0
         For the draws from the prior, of which the best are among the starts.
+    {start}
     {options}
 
     Returns
     -------
     pandas.Series
         The estimated parameters by name, and then any fixed ones; the priors' variables if there are several
-        likelihoods. Its `attrs` hold "log_posterior", and "laplace", the log marginal likelihood by that method.
+        likelihoods. Its `attrs` hold "log_posterior", and "laplace", the log marginal likelihood by that method
+        or NaN. For maximum likelihood they hold "log_likelihood", "standard_error" by name, and a list "at_bound".
 
     Examples
     --------
@@ -76,14 +81,23 @@ def find_mode(
             )
         if isinstance(source, pm.Model) and priors:
             raise DSGEError("A PyMC model has its own priors. Leave priors out.")
+        if not isinstance(source, pm.Model) and origin_of(source).maximised:
+            if priors or start is not None:
+                raise DSGEError(f"{MAXIMISED} To search again, or with priors, pass the DSGE model and the data.")
+            return as_series(as_tree(source))
         posterior = (
             Posterior.within(source)
             if isinstance(source, pm.Model)
             else Posterior.behind(origin_of(source), None, priors)
         )
+    elif has_no_priors(source, priors):
+        problem = without_priors(source, data, priors, fixed, options, var_lags, var_weight, endogenous_prior)
+        return as_series(
+            Maximisation(problem, {"seed": seed, "start": start}, Execution(cores=1, progress=False)).run()
+        )
     else:
         posterior = Posterior.of(source, data, priors, fixed, options, var_lags, var_weight, endogenous_prior)
-    top = _summit(posterior, seed, False)
+    top = _summit(posterior, seed, False, start_as_text(start))
     values = dict(zip(posterior.names, top["parameters"], strict=True)) | posterior.fixed
     found = pd.Series(values, name="mode").rename_axis(DIMENSION)
     found.attrs = {"log_posterior": float(top["value"]), "laplace": float(top["laplace"])}
@@ -119,8 +133,8 @@ def initial_values(model: pm.Model | None = None, *, seed: int | None = 0) -> di
     return {name: np.asarray(values[name][0]) for name in posterior.origin.free}
 
 
-def _summit(posterior: Posterior, seed: int | None, jacobian: bool) -> State:
-    job = peak(posterior, checked(posterior, seed), jacobian, store := Store())
+def _summit(posterior: Posterior, seed: int | None, jacobian: bool, start: str | None = None) -> State:
+    job = peak(posterior, checked(posterior, seed), jacobian, start, store := Store())
     top = run_jobs({"": job}, Execution(cores=1, progress=False), "", 1, PRELOAD)[0][""]
     warn_by_job({"": store.notes})
     return top

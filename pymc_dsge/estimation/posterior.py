@@ -23,7 +23,7 @@ from pymc_dsge.errors import DSGEError, SolutionError, warn
 from pymc_dsge.estimation.building import VECTOR, build, declared_by, with_declared, with_vector
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import VAR_WEIGHT
-from pymc_dsge.results.origin import Origin, Part
+from pymc_dsge.results.origin import MAXIMISED, Origin, Part
 
 
 class ModelNeededError(DSGEError):
@@ -64,6 +64,8 @@ class Posterior:
         ambient: bool = True,
     ) -> "Posterior":
         """Of a result. A model that is given, or whose `with` block is open, must be the one in the record."""
+        if origin is not None and origin.maximised:
+            raise DSGEError(f"This needs a posterior. {MAXIMISED}")
         if model is not None and priors is not None:
             raise DSGEError("Give model= or priors=, not both.")
         if model is not None:
@@ -110,14 +112,10 @@ class Posterior:
         """What a mode consists of: the DSGE model's parameters, or the priors if there is not just one model."""
         context = self.context
         if self.origin.single is None:
-            labelled = {}
+            labelled: dict[str, Any] = {}
             for rv in context.free_RVs:
-                for index in (
-                    np.ndindex(self.space.constrain([self.space.initial])[rv.name].shape[1:]) if rv.ndim else [()]
-                ):
-                    labelled[f"{rv.name}[{', '.join(map(str, index))}]" if index else rv.name] = (
-                        rv[index] if index else rv
-                    )
+                shape = self.space.constrain([self.space.initial])[rv.name].shape[1:] if rv.ndim else ()
+                labelled |= {element_name(rv.name, index): rv[index] if index else rv for index in np.ndindex(shape)}
             return labelled
         [(y, source)] = likelihoods(context).items()
         found = {name: parameters_of(y)[i] for i, name in enumerate(source.names) if name not in self.fixed}
@@ -213,6 +211,10 @@ class Posterior:
     def parameters_at(self, x: Floats) -> pd.Series:
         """The estimated parameters at an unconstrained point."""
         return pd.Series(self.space.at([self.theta], x[None])[0][0], pd.Index(self.names, name=DIMENSION))
+
+
+def element_name(name: str, index: tuple[int, ...]) -> str:
+    return f"{name}[{', '.join(map(str, index))}]" if index else name
 
 
 def _of_vector(context: pm.Model) -> Origin:

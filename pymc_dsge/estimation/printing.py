@@ -3,7 +3,8 @@
 import pandas as pd
 import xarray as xr
 
-from pymc_dsge.results.kept import METHODS, kept
+from pymc_dsge.results.convergence import shortfall
+from pymc_dsge.results.kept import METHODS, kept, peaks_in_words
 from pymc_dsge.results.origin import origin_of
 
 
@@ -21,6 +22,10 @@ def printed(tree: xr.DataTree, table: pd.DataFrame) -> str:
     }
     with pd.option_context("display.max_colwidth", None):
         lines = shown.to_string(float_format="{:.4g}".format, formatters=formats).splitlines()
+    lines += peaks_in_words((kept(tree, "peaks") or {}).get("peaks", []))
+    if "max_draws" in tree.attrs:
+        length = f"{tree.attrs['draws']} draws a chain, of a budget of {tree.attrs['max_draws']}"
+        lines.append(f"Not converged after {length}" if shortfall(tree, table) else f"Converged after {length}")
     if (found := kept(tree, "evidence")) and "failure" in found:
         lines.append(f"There is no log marginal likelihood. {found['failure']}")
     elif found:

@@ -17,23 +17,29 @@ from pymc_dsge.estimation.settings import Settings
 from pymc_dsge.io.runs import FORMAT_VERSION
 from pymc_dsge.jobs.store import State
 from pymc_dsge.jobs.tasks import GROWING
+from pymc_dsge.results.groups import group
 from pymc_dsge.results.origin import RECORD
 
 GROUP = "sampler_state"
 _AXES = ("coordinate", "direction")
-_MODE = ("x", "value", "root", "repaired")
+_MODE = {"x": _AXES[:1], "value": (), "root": _AXES, "repaired": ()}
+_RIVALS = {"rivals": ("rival", _AXES[0]), "rival_values": ("rival",), "rival_roots": ("rival", *_AXES)}
 
 
 def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict[int, State]) -> xr.DataTree:
     context, numbers = posterior.context, {"chain": list(chains)}
     along = "stage" if settings.sampler == "smc" else "draw"
     draws, statistics = xr.Dataset(coords=numbers), xr.Dataset(coords=numbers)
-    last = xr.Dataset({f"mode_{name}": (_AXES[: np.ndim(mode[name])], mode[name]) for name in mode and _MODE}, numbers)
+    fields = _MODE | _RIVALS if len(mode.get("rivals", ())) else _MODE if mode else {}
+    last = xr.Dataset({f"mode_{name}": (axes, mode[name]) for name, axes in fields.items()}, numbers)
+    if any("mixture" in state for state in chains.values()):
+        last["jumps"] = "chain", [state.get("jumps", 0) for state in chains.values()]
+        last["mixture"] = ("chain", "packed"), _padded([state.get("mixture", np.empty(0)) for state in chains.values()])
     for variable in context.unobserved_RVs:
         values = np.array([state[f"draws.{variable.name}"] for state in chains.values()])
         labelled = _labelled(context, variable.name, values, ("chain", "draw"))
         draws[variable.name] = labelled.assign_coords(draw=np.arange(settings.draws))
-    for key in sorted(next(iter(chains.values())).keys() - {"notes"}):
+    for key in sorted(next(iter(chains.values())).keys() - {"notes", "jumps", "mixture"}):
         rows = [state[key] for state in chains.values()]
         if key.startswith("stats."):
             statistics[key.removeprefix("stats.")] = ("chain", along), _padded(rows)
@@ -48,12 +54,14 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
         }
     )
     versions = {name: version(name) for name in ("pymc", "pytensor", "nutpie", "numba", "numpy", "scipy")}
-    tree.attrs.update(asdict(settings), versions=json.dumps({"pymc_dsge": __version__, **versions}))
+    given = {name: value for name, value in asdict(settings).items() if value is not None}
+    tree.attrs.update(given, versions=json.dumps({"pymc_dsge": __version__, **versions}))
     origin = posterior.origin
     # The first format holds one likelihood whose parameters can be read by name, and older releases can open it.
     if list(origin.parts) == ["y"] and origin.parts["y"].by_name and not origin.parts["y"].fault:
         posterior.problem.store(tree)
-    else:
+    # They would extend a chain without its jumps, and so without its other peaks.
+    if "mixture" in last or "format_version" not in tree.attrs:
         tree.attrs["format_version"] = FORMAT_VERSION
     return tree
 
@@ -81,24 +89,38 @@ def _given(posterior: Posterior) -> dict[str, xr.Dataset]:
 
 def refuse_if_cut(tree: xr.DataTree) -> None:
     draws, last = tree["posterior"].to_dataset(), tree[GROUP].to_dataset()
-    same = all("chain" in group.dims for group in (draws, last)) and draws["chain"].equals(last["chain"])
+    same = all("chain" in each.dims for each in (draws, last)) and draws["chain"].equals(last["chain"])
     if not (same and np.array_equal(draws["draw"], np.arange(tree.attrs["draws"]))):
         raise DSGEError("This run has been thinned, sliced or joined, so its chains cannot go on. Use the whole run.")
 
 
 def _padded(rows: list[np.ndarray]) -> np.ndarray:
-    """SMC's chains differ in their number of stages."""
+    """Chains differ in SMC's number of stages, and in the size of their mixture."""
     longest = max(map(len, rows))
     return np.array([row if len(row) == longest else np.append(row, [np.nan] * (longest - len(row))) for row in rows])
+
+
+def stored_mode(tree: xr.DataTree) -> State:
+    last = tree[GROUP].to_dataset()
+    return {name: last[f"mode_{name}"].values[()] for name in _MODE | _RIVALS if f"mode_{name}" in last}
+
+
+def has_peaks(tree: xr.DataTree) -> bool:
+    """Whether the search for the mode found several, and the chains could move between them."""
+    return {"mode_rivals", "mixture"} <= set(group(tree, GROUP))
 
 
 def last_states(tree: xr.DataTree, posterior: Posterior) -> dict[str, State]:
     """The finished tasks behind a result, by their keys."""
     last, statistics = tree[GROUP].to_dataset(), tree["sample_stats"].to_dataset()
     draws = posterior.as_sampled(tree["posterior"].to_dataset())
-    states = {"mode": {name: last[f"mode_{name}"].values[()] for name in _MODE}} if "mode_x" in last else {}
+    states = {"mode": stored_mode(tree)} if "mode_x" in last else {}
     for chain in last["chain"].values:
         state = {str(key): array.sel(chain=chain).values[()] for key, array in last.items() if "chain" in array.dims}
+        if jumps := state.pop("jumps", 0):
+            state |= {"jumps": np.asarray(jumps), "mixture": state["mixture"][~np.isnan(state["mixture"])]}
+        else:
+            state.pop("mixture", None)
         rows = statistics.sel(chain=chain)
         rows = rows.dropna("stage", how="all") if "stage" in rows.dims else rows
         state |= {f"stats.{name}": array.values for name, array in rows.items()}

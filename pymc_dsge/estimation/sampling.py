@@ -1,5 +1,6 @@
 """From a PyMC model to its posterior. `estimate` comes this way too."""
 
+from collections.abc import Mapping
 from os import PathLike
 from typing import Any, Literal
 
@@ -20,10 +21,12 @@ def sample(
     model: pm.Model | None = None,
     sampler: Literal["nuts", "smc", "metropolis"] | None = None,
     draws: int | None = None,
+    max_draws: int | None = None,
     tune: int | None = None,
     chains: int | None = None,
     target_accept: float | None = None,
     seed: int | None = None,
+    start: Mapping[str, float] | None = None,
     cores: int | None = None,
     client: Any = None,
     out: str | PathLike | None = None,
@@ -63,8 +66,15 @@ def sample(
     """
     saving = {"out": out, "resume": resume, "overwrite": overwrite, "checkpoint_interval": checkpoint_interval}
     execution = Execution.of(saving, cores=cores, client=client, progress=progress)
-    asked = {"sampler": sampler, "draws": draws, "tune": tune, "chains": chains, "target_accept": target_accept}
-    return Estimation(Posterior.within(context_of(model, "sample")), {**asked, "seed": seed}, execution).run()
+    asked: dict[str, Any] = {
+        "sampler": sampler,
+        "draws": draws,
+        "tune": tune,
+        "chains": chains,
+        "target_accept": target_accept,
+    }
+    asked |= {"max_draws": max_draws, "seed": seed, "start": start}
+    return Estimation(Posterior.within(context_of(model, "sample")), asked, execution).run()
 
 
 def context_of(model: pm.Model | None, caller: str) -> pm.Model:

@@ -25,7 +25,7 @@ from pymc_dsge.model import Model
 from pymc_dsge.results.convergence import summary
 from pymc_dsge.results.groups import as_tree, group, is_smc, posterior_of, smc_stages
 from pymc_dsge.results.kept import kept
-from pymc_dsge.results.origin import CHOSEN, origin_of, problem_of
+from pymc_dsge.results.origin import CHOSEN, is_maximised, origin_of, problem_of
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -95,6 +95,7 @@ class Run:
         self,
         *,
         draws: int | None = None,
+        max_draws: int | None = None,
         chains: int | None = None,
         priors: Callable[[], object] | None = None,
         model: "pm.Model | None" = None,
@@ -106,6 +107,8 @@ class Run:
         ----------
         draws : int, optional
             The new total for each chain; by default, unchanged. SMC's particles cannot be added to.
+        max_draws : int, optional
+            In place of `draws`: go on until the run has converged, or each chain has this many.
         chains : int, optional
             The new number of chains; by default, unchanged.
         {priors_again}
@@ -131,20 +134,25 @@ class Run:
         from pymc_dsge.estimation.posterior import Posterior
 
         for name in options.keys() - {"cores", "client", "checkpoint_interval", "progress"}:
-            raise DSGEError(f"extend has no option '{name}'. Only draws and chains can change.")
+            raise DSGEError(f"extend has no option '{name}'. Only draws, max_draws and chains can change.")
         if priors and origin_of(self.idata).plain:
             raise DSGEError("This run carries its priors, and they cannot change. Leave priors out.")
         execution = replace(Execution.of(options), out=self._folder, resume=self._folder is not None)
         posterior = Posterior.behind(origin_of(self.idata), model, priors)
-        longer = Estimation(posterior, {"draws": draws, "chains": chains}, execution, self.idata).run()
+        longer = Estimation(
+            posterior, {"draws": draws, "max_draws": max_draws, "chains": chains}, execution, self.idata
+        ).run()
         return Run(_narrowed(longer, self.idata.attrs.get(CHOSEN)), self._folder)
 
     def __repr__(self) -> str:
+        if is_maximised(self.idata):
+            return f"<Run of {origin_of(self.idata).name}: maximum likelihood>"
         sizes = posterior_of(self.idata).sizes
         return f"<Run of {origin_of(self.idata).name}: {sizes['chain']} chains of {sizes['draw']} draws>"
 
     def _repr_html_(self) -> str:
-        return as_html(repr(self)[1:-1], summary(self.idata)[["mean", "sd", "q05", "q95", "ess_bulk", "r_hat"]])
+        hidden = ["q50", "mcse_mean", "ess_tail"]
+        return as_html(repr(self)[1:-1], summary(self.idata).drop(columns=hidden, errors="ignore"))
 
 
 def open_run(source: str | PathLike | xr.DataTree, *, likelihood: str | None = None) -> Run:
@@ -220,7 +228,7 @@ def save_run(idata: Any, folder: str | PathLike, *, model: "pm.Model | None" = N
     # Older releases would take the draws of PyMC's samplers on trust, and read their parameters by name.
     tree.attrs.setdefault("format_version", FORMAT_VERSION)
     with place.held():
-        place.finish(_storable(tree), summary({"posterior": posterior_of(tree)}))
+        place.finish(_storable(tree), summary(tree if is_maximised(tree) else {"posterior": posterior_of(tree)}))
         place.discard_checkpoints()
     if failure := (kept(tree, "evidence") or {}).get("failure"):
         warn(f"The run is saved without its evidence. {failure}")

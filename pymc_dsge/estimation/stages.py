@@ -1,22 +1,26 @@
 """The stages of an estimation as jobs: the search for the mode, and the chains."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from pymc_dsge.bayes.samplers.mode import Mode, climb, footholds, summit
-from pymc_dsge.errors import DSGEError
+from pymc_dsge.bayes.samplers.mode import LogDensity, Mode, climb, footholds, rival_words, summit
+from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.estimation.chains import SAMPLERS
-from pymc_dsge.estimation.evidence import laplace
+from pymc_dsge.estimation.laplace import in_own_units, laplace, own_mode
+from pymc_dsge.estimation.peaks import peak_shares
 from pymc_dsge.estimation.posterior import Posterior
-from pymc_dsge.estimation.result import assemble
+from pymc_dsge.estimation.result import assemble, has_peaks
 from pymc_dsge.estimation.settings import Settings
+from pymc_dsge.estimation.starts import given_starts, why_impossible
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import Job, Task, finished, reason, remembered
 from pymc_dsge.kernels.runtime.jit import Floats
-from pymc_dsge.results.convergence import complaints, summary
+from pymc_dsge.results.convergence import complaints, shortfall, summary
 
 
 def checked(posterior: Posterior, seed: int | None) -> np.random.Generator:
@@ -26,9 +30,10 @@ def checked(posterior: Posterior, seed: int | None) -> np.random.Generator:
     return rng
 
 
-def peak(posterior: Posterior, rng: np.random.Generator, jacobian: bool, store: Store) -> Job[State]:
+def peak(posterior: Posterior, rng: np.random.Generator, jacobian: bool, start: str | None, store: Store) -> Job[State]:
     """The fields of a `Mode`. Without the Jacobian, also the `parameters` there and the `laplace` approximation."""
-    [base] = yield from finished([Task.once(store, "starts", _footholds, posterior, rng, jacobian)])
+    given = given_starts(posterior, start)
+    [base] = yield from finished([Task.once(store, "starts", _footholds, posterior, rng, jacobian, given)])
     climbs = [
         Task.once(store, f"climb-{i}", _climb, posterior, jacobian, start, base["scale"])
         for i, start in enumerate(base["starts"])
@@ -38,25 +43,35 @@ def peak(posterior: Posterior, rng: np.random.Generator, jacobian: bool, store: 
     return top
 
 
-def _footholds(posterior: Posterior, rng: np.random.Generator, jacobian: bool) -> State:
-    density = partial(posterior.space.log_posterior, jacobian=jacobian)
-    starts, scale = footholds(density, posterior.starts(), posterior.prior_points(200, rng))
+def _density(posterior: Posterior, jacobian: bool) -> LogDensity:
+    return posterior.space.log_posterior if jacobian else in_own_units(posterior.space)
+
+
+def _footholds(posterior: Posterior, rng: np.random.Generator, jacobian: bool, given: dict[str, Floats]) -> State:
+    density = _density(posterior, jacobian)
+    for source, x in given.items():
+        if density(x)[0] == -np.inf:
+            why = why_impossible(posterior, x)
+            if source == "start":
+                raise DSGEError(f"The posterior density is zero at the start that was given. {why}")
+            warn(f"The mode_file is not used as a start, and the search goes on without it. {why}")
+    starts, scale = footholds(density, [*posterior.starts(), *given.values()], posterior.prior_points(200, rng))
     return {"starts": np.array(starts), "scale": scale}
 
 
 def _climb(posterior: Posterior, jacobian: bool, start: Floats, scale: Floats) -> State:
-    value, x = climb(partial(posterior.space.log_posterior, jacobian=jacobian), start, scale)
+    value, x = climb(_density(posterior, jacobian), start, scale)
     return {"value": value, "x": x}
 
 
 def _summit(posterior: Posterior, jacobian: bool, peaks: list[tuple[float, Floats]], scale: Floats) -> State:
-    mode = summit(partial(posterior.space.log_posterior, jacobian=jacobian), peaks, scale)
     if jacobian:
-        return dict(vars(mode))
+        return dict(vars(summit(posterior.space.log_posterior, peaks, scale)))
+    mode = own_mode(posterior, peaks, scale)
     return {
         **vars(mode),
         "parameters": posterior.parameters_at(mode.x).values,
-        "laplace": laplace(posterior.space, mode),
+        "laplace": laplace(posterior, mode, scale),
     }
 
 
@@ -67,27 +82,53 @@ def run_chains(
     store: Store,
     whole: bool = False,
     threads: int = 1,
+    say: Callable[[str], None] = lambda words: None,
 ) -> Job[xr.DataTree]:
     """The result of `sample`. A chain that fails is left out with a note, unless the run must be `whole`."""
     top, mode = {}, None
     if settings.sampler != "smc":
-        top = yield from remembered(store, "mode", partial(peak, posterior, rng, True))
-        mode = Mode(top["x"], float(top["value"]), np.ascontiguousarray(top["root"]), bool(top["repaired"]))
-    chains = [SAMPLERS[settings.sampler](posterior, settings, mode, i, threads) for i in range(settings.chains)]
-    tasks = [Task(store, f"chain-{chain.number}", chain.advance, chain.share, counts=True) for chain in chains]
-    yield tasks
-    errors = {number: task.error for number, task in enumerate(tasks) if task.error is not None}
-    if len(errors) == len(tasks):
-        raise errors[0]
-    for number, error in errors.items():
-        if whole:
+        top = yield from remembered(store, "mode", partial(peak, posterior, rng, True, settings.start))
+        mode = Mode.of(top)
+        store.notes.extend([rival_words(mode)] if settings.sampler == "metropolis" and len(mode.rivals) else [])
+    tasks = [Task(store, f"chain-{number}", lambda state, _: state, counts=True) for number in range(settings.chains)]
+    # No chain went past a length at which the run had converged.
+    reached = max(task.state.get("iteration", 0) for task in tasks) - settings.tune if mode else 0
+    if reached > settings.lengths()[-1]:
+        raise DSGEError(f"The run has {reached} draws. It can be extended, but not cut short.")
+    for length in (each for each in settings.lengths() if each >= reached):
+        settings = replace(settings, draws=length)
+        for number, task in enumerate(tasks):
+            chain = SAMPLERS[settings.sampler](posterior, settings, mode, number, threads)
+            task.aim(chain.advance, chain.share)
+        yield tasks
+        errors = {number: task.error for number, task in enumerate(tasks) if task.error is not None}
+        if len(errors) == len(tasks):
+            raise errors[0]
+        for number, error in errors.items() if whole else ():
             raise DSGEError(f"Chain {number} failed. {reason(error)}") from error
-        store.notes.append(f"Chain {number} failed, and is left out of the result. {reason(error)}")
-    return assemble(posterior, settings, top, {i: task.state for i, task in enumerate(tasks) if i not in errors})
+        tree = assemble(posterior, settings, top, {i: task.state for i, task in enumerate(tasks) if i not in errors})
+        # Without a chain the others would stop elsewhere than they will when it is tried again.
+        if settings.max_draws is None or errors or not (lacking := shortfall(tree, summary(tree))):
+            break
+        if length < settings.max_draws:
+            say(f"After {length} draws a chain, {lacking}. Going on")
+        else:
+            store.notes.append(
+                f"The run stopped at its budget of {length} draws a chain, before it had converged: {lacking}. Extend "
+                "it with a higher max_draws."
+            )
+    store.notes.extend(f"Chain {i} failed, and is left out of the result. {reason(e)}" for i, e in errors.items())
+    return tree
 
 
 def sample_whole(posterior: Posterior, settings: Settings, store: Store) -> Job[xr.DataTree]:
     """As one part of a larger job, which gets any doubts about the draws as notes."""
     tree = yield from run_chains(posterior, settings, checked(posterior, settings.seed), store, whole=True)
     store.notes.extend(complaints(tree, summary(tree)))
+    if has_peaks(tree):
+        yield [Task.once(store, "peaks", _tell_peaks, posterior, tree)]
     return tree
+
+
+def _tell_peaks(posterior: Posterior, tree: xr.DataTree) -> State:
+    return {"peaks": len(peak_shares(tree, posterior)["peaks"])}

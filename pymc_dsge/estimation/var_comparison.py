@@ -61,9 +61,10 @@ def compare_dsge_var(
         For every row's estimation.
     {progress}
     **options
-        Keywords of `estimate`: endogenous_prior, sampler, draws, tune, chains, target_accept, cores, client, out,
-        resume, overwrite, checkpoint_interval, first_obs, nobs, presample, prefilter and initial_state. The last
-        applies to the DSGE model's row alone. `out` gets comparison.csv and checkpoints, but not the rows' draws.
+        Keywords of `estimate`: endogenous_prior, sampler, draws, max_draws, tune, chains, target_accept, start, cores,
+        client, out, resume, overwrite, checkpoint_interval, first_obs, nobs, presample, prefilter and initial_state.
+        The last applies to the DSGE model's row alone. `out` gets comparison.csv and checkpoints, but not the
+        rows' draws.
 
     Returns
     -------
@@ -111,7 +112,7 @@ def compare_dsge_var(
         own, var_weight = (shared, weight) if length else (shared | of_filter, None)
         posterior = Posterior.of(model, data, priors, fixed, own, length, var_weight, endogenous)
         if method == "laplace":
-            top = yield from peak(posterior, checked(posterior, settings.seed), False, store)
+            top = yield from peak(posterior, checked(posterior, settings.seed), False, settings.start, store)
             return {"evidence": np.array([top["laplace"], np.nan])}
         run = yield from sample_whole(posterior, settings, store)
         [found] = yield from finished([Task.once(store, "evidence", _evidence, posterior, run, method, settings.seed)])

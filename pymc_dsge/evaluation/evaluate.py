@@ -77,9 +77,9 @@ def evaluate_forecasts(
     **options
         Keywords of `estimate`. These always apply: first_obs, nobs, presample, prefilter, initial_state, cores,
         client, out, resume, overwrite, checkpoint_interval and progress. `reestimate` without an estimator of your
-        own adds priors, fixed, var_lags, var_weight and endogenous_prior, and a `sampler` adds draws, tune, chains
-        and target_accept. `out` gets forecasts.csv and checkpoints. At one given point, or with your own estimator,
-        `cores` defaults to 1.
+        own adds priors, fixed, start, var_lags, var_weight and endogenous_prior, and a `sampler` adds draws,
+        max_draws, tune, chains and target_accept. `out` gets forecasts.csv and checkpoints. At one given point, or with
+        your own estimator, `cores` defaults to 1.
 
     Returns
     -------

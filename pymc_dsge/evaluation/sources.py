@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,18 +22,15 @@ from pymc_dsge.results.draws import parameters_for
 from pymc_dsge.results.groups import is_result
 from pymc_dsge.results.origin import Origin
 
-if TYPE_CHECKING:
-    from pymc_dsge.estimation.posterior import Posterior
-
 _OF_MODE = ("priors", "fixed", "var_lags", "var_weight", "endogenous_prior")
-_OF_SAMPLER = ("draws", "tune", "chains", "target_accept")
+_OF_SAMPLER = ("draws", "max_draws", "tune", "chains", "target_accept")
 
 
 def estimation_options(options: dict[str, Any], parameters: Any, reestimate: int | None, sampler: Any) -> dict:
-    known = [*SampleOptions.__annotations__, *_OF_MODE, *_OF_SAMPLER]
+    known = [*SampleOptions.__annotations__, *_OF_MODE, *_OF_SAMPLER, "start"]
     for name in options.keys() - set(known):
         raise DSGEError(f"There is no option '{name}'.{did_you_mean(name, known)}")
-    chosen = {name: value for name, value in options.items() if name in (*_OF_MODE, *_OF_SAMPLER)}
+    chosen = {name: value for name, value in options.items() if name in (*_OF_MODE, *_OF_SAMPLER, "start")}
     given = [*chosen, *["sampler"] * (sampler is not None)]
     if reestimate is None and (given or callable(parameters)):
         raise DSGEError(f"{given[0] if given else 'An estimator'} has no use without reestimate=, such as 4.")
@@ -74,35 +71,48 @@ class Source:
             self.description["parameters"] = f"from {getattr(parameters, '__qualname__', type(parameters).__name__)}"
         else:
             from pymc_dsge.estimation.lifecycle import PRELOAD
+            from pymc_dsge.estimation.maximum_likelihood import has_no_priors, without_priors
+            from pymc_dsge.estimation.posterior import Posterior
             from pymc_dsge.estimation.settings import Settings
 
-            self._settings, problem = Settings.of(asked, earlier), self._posterior(design.origins[0]).problem
+            self._settings, self._maximised = Settings.of(asked, earlier), has_no_priors(model, asked.get("priors"))
+            if self._maximised and asked["sampler"]:
+                raise DSGEError("sampler has no use here: the model gives no priors, so its likelihood is maximised.")
+            first = self._arguments(design.origins[0])
+            problem = without_priors(*first) if self._maximised else Posterior.of(*first).problem
             if problem.objective.var_lags:
                 warn("The estimates are of a DSGE-VAR, but the forecasts come from the DSGE model itself at them.")
             self.chains, self.preload, self.stays_here = self._settings.chains, PRELOAD, False
             self.description |= {k: v for k, v in problem.fingerprint().items() if k != "data"} | asdict(self._settings)
             self.description["parameters"] = "sampled" if asked["sampler"] else "at the mode"
 
-    def _posterior(self, origin: int) -> "Posterior":
-        from pymc_dsge.estimation.posterior import Posterior
-
+    def _arguments(self, origin: int) -> tuple[Any, ...]:
+        """Those of `estimate` that pose the problem."""
         (data, options), (priors, fixed, *objective) = self._design.known(origin), map(self._asked.get, _OF_MODE)
-        return Posterior.of(self._model, data, priors, fixed, options, *objective)
+        return self._model, data, priors, fixed, options, *objective
 
     def estimate(self, origin: int, store: Store) -> Job[State]:
         if self._estimator is not None:
             arguments = self._model, self._estimator, *self._design.known(origin), self._most
             return (yield from finished([Task.once(store, "estimator", _own_estimate, *arguments)]))[0]
+        from pymc_dsge.estimation.maximum_likelihood import maximum, without_priors
+        from pymc_dsge.estimation.posterior import Posterior
         from pymc_dsge.estimation.stages import checked, peak, sample_whole
 
-        posterior = self._posterior(origin)
         seed = int(np.random.SeedSequence([self._settings.seed, origin]).generate_state(1)[0])
+        if self._maximised:
+            top = yield from maximum(
+                problem := without_priors(*self._arguments(origin)), seed, self._settings.start, store
+            )
+            names = [entry.name for entry in problem.compiled.spec.estimated]
+            return _thinned(self._model, problem.fixed | dict(zip(names, top["parameters"], strict=True)), self._most)
+        posterior = Posterior.of(*self._arguments(origin))
         if self._asked["sampler"]:
             run = yield from sample_whole(posterior, replace(self._settings, seed=seed), store)
             # Any doubts about the draws are among the job's notes already.
             with warnings.catch_warnings(action="ignore", category=DSGEWarning):
                 return _thinned(self._model, run, self._most)
-        top = yield from peak(posterior, checked(posterior, seed), False, store)
+        top = yield from peak(posterior, checked(posterior, seed), False, self._settings.start, store)
         found = posterior.fixed | dict(zip(posterior.names, top["parameters"], strict=True))
         return _thinned(self._model, found, self._most)
 

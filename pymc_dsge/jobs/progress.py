@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
-from rich.progress import Progress
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 SECONDS_BETWEEN_LINES = 10
 
@@ -20,13 +20,14 @@ def progress_bar(label: str, shown: bool) -> Iterator[Callable[[float], None]]:
     """Yields a function to call with the share done. Nothing shows until that is above zero."""
     console = Console(stderr=True, quiet=not shown)
     if shown and (console.is_terminal or console.is_jupyter):
-        bar = Progress(console=console)
-        task = bar.add_task(label, total=1.0)
+        columns = TextColumn(label, markup=False), BarColumn(), TaskProgressColumn(), TextColumn("{task.description}")
+        bar, clock = Progress(*columns, console=console), Clock()
+        task = bar.add_task("", total=1.0)
 
         def draw(share: float) -> None:
             if share:
                 bar.start()
-                bar.update(task, completed=share)
+                bar.update(task, completed=share, description=clock.left(share, time.monotonic()).lstrip(", "))
 
         try:
             yield draw
@@ -34,12 +35,31 @@ def progress_bar(label: str, shown: bool) -> Iterator[Callable[[float], None]]:
             if bar.live.is_started:
                 bar.stop()
         return
-    last = time.monotonic()
+    last, clock = time.monotonic(), Clock()
 
     def line(share: float) -> None:
         nonlocal last
+        left = clock.left(share, time.monotonic())
         if share and time.monotonic() - last > SECONDS_BETWEEN_LINES:
             last = time.monotonic()
-            console.print(f"{label} [{'#' * round(30 * share):-<30}] {share:.0%}", markup=False, highlight=False)
+            console.print(f"{label} [{'#' * round(30 * share):-<30}] {share:.0%}{left}", markup=False, highlight=False)
 
     yield line
+
+
+class Clock:
+    """The time left at the pace since the share last fell, as it does when a run finds that it must go on."""
+
+    def __init__(self) -> None:
+        self._first, self._last = (0.0, 0.0), (0.0, 0.0)
+
+    def left(self, share: float, now: float) -> str:
+        if share < self._last[0] or not self._first[0]:
+            self._first = self._last = share, now
+        elif share > self._last[0]:
+            self._last = share, now
+        gained, spent = (last - first for first, last in zip(self._first, self._last, strict=True))
+        if not (gained > 0 and share < 1):
+            return ""
+        seconds = (1 - share) * spent / gained
+        return f", about {seconds:.0f} s left" if seconds < 90 else f", about {seconds / 60:.0f} min left"

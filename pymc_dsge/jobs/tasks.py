@@ -44,6 +44,10 @@ class Task:
         """A call that cannot be cut up."""
         return cls(store, key, partial(_call, function, arguments), counts=counts)
 
+    def aim(self, advance: Callable[[State, float], State], share: Callable[[State], float]) -> None:
+        """Go on from the present state towards another end."""
+        self.advance, self._share = advance, share
+
     @property
     def share(self) -> float:
         return float(self._share(self.state)) if self.state else 0.0

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pymc_dsge import __version__
@@ -30,7 +31,8 @@ def run(advance: Callable[[dict, float], dict], state: dict, seconds: float) -> 
     """The next state, and the warnings meant for the user."""
     notes: list[str] = []
     # The matrices are too small to gain from threads, which would fight the other tasks for cores.
-    with _ONE_AT_A_TIME, threadpool_limits(1), warnings.catch_warnings():
+    # Samplers go where numbers overflow, and test for that themselves.
+    with _ONE_AT_A_TIME, threadpool_limits(1), warnings.catch_warnings(), np.errstate(all="ignore"):
         usual, outer = warnings.showwarning, _BUSY.set(True)
 
         def show(message: Any, category: type[Warning], *rest: Any, **named: Any) -> None:

@@ -88,8 +88,9 @@ class OptionState:
         elif name == "order":
             self.order = option
         elif name == "mode_file":
-            if value:
-                self._notices.append(f"{where}: mode_file is not read; starting values come from the model file.")
+            named = value if isinstance(value, str) else ""
+            path = (self._folder or Path()) / named.replace("\\", "/") if named else None
+            self.values = replace(self.values, mode_file=path)
         elif name in _FILTERS:
             if value:
                 self._notices.append(f"{where}: {name} is ignored, so moments are those of unfiltered variables.")

@@ -92,6 +92,7 @@ class Options:
     qz_criterium: float | None = None
     steady_nocheck: bool = False
     datafile: Path | None = None
+    mode_file: Path | None = None
     xls_sheet: str | int | None = None
     xls_range: str | None = None
     logdata: bool = False

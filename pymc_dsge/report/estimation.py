@@ -6,14 +6,18 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.core.phrases import listing
+from pymc_dsge.errors import DSGEError
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.posterior import posterior, rows_of, variable_labels
 from pymc_dsge.report.run import Run
 from pymc_dsge.results.convergence import LARGEST_R_HAT, SMALLEST_ESS, complaints
+from pymc_dsge.results.groups import ESTIMATES, group
 from pymc_dsge.results.kept import METHODS
 
 
 def convergence(run: Run) -> Iterator[Item]:
+    if run.origin.maximised:
+        return
     table = run.summary
     found = complaints(run.idata, table)
     yield from (Text(complaint, "warning") for complaint in found)
@@ -24,6 +28,8 @@ def convergence(run: Run) -> Iterator[Item]:
             "effective draws.",
             "good",
         )
+    if most := run.idata.attrs.get("max_draws"):
+        yield Text(f"The chains were to go on until they had converged, or had {most} draws each.")
     yield Text(
         f"R-hat compares the chains with each other, and should not exceed {LARGEST_R_HAT}. Effective draws count the "
         f"independent draws that the sample is worth, and should reach {SMALLEST_ESS}. Neither can reveal a peak of "
@@ -44,6 +50,9 @@ def estimates(run: Run) -> Iterator[Item]:
     frame = pd.DataFrame({"Parameter": table.index}, table.index)
     if any(meanings := [labels[name].long_name if name in labels else "" for name in table.index]):
         frame["Description"] = meanings
+    if origin.maximised:
+        yield from _maximum(run, frame)
+        return
     priors = {name: (words.partition(" ~ ")[2], np.nan, np.nan) for name, words in origin.description.items()}
     priors |= {name: (prior.shape, *prior.moments) for name, prior in (run.problem.priors or origin.marginals).items()}
     if priors:
@@ -56,11 +65,42 @@ def estimates(run: Run) -> Iterator[Item]:
     else:
         yield Text(f"The mode could not be found. {mode['failure']}", "note")
     yield from (Text(words, "note") for words in _beyond_the_priors(run))
-    if run.problem.fixed:
-        held = ", ".join(f"{name} = {value:g}" for name, value in run.problem.fixed.items())
-        yield Text(f"Held fixed for this run: {held}.")
+    yield from _held(run)
     yield Table("Priors and posteriors", frame)
     yield Chart("Each parameter's posterior against its prior", posterior(run.idata))
+
+
+def _maximum(run: Run, frame: pd.DataFrame) -> Iterator[Item]:
+    table, found = run.summary, run.idata[ESTIMATES].attrs
+    yield Text(
+        f"These estimates maximise the likelihood, whose logarithm is then {found['log_likelihood']:.4f}. Standard "
+        "errors are from its Hessian. The other sections hold the parameters at the estimates, so their bands leave "
+        "out that uncertainty."
+    )
+    yield from (Text(note, "warning") for note in found["notes"].splitlines())
+    yield from _held(run)
+    columns = {"Estimate": table["estimate"], "Standard error": table["standard_error"]}
+    yield Table("Estimates", frame.assign(**columns, Bound=np.where(table["at_bound"], "at a bound", "")))
+
+
+def _held(run: Run) -> Iterator[Item]:
+    if held := ", ".join(f"{name} = {value:g}" for name, value in run.problem.fixed.items()):
+        yield Text(f"Held fixed for this run: {held}.")
+
+
+def peaks(run: Run) -> Iterator[Item]:
+    if "mode_rivals" not in group(run.idata, "sampler_state") or not (found := run.finding("peaks")):
+        return
+    if "failure" in found:
+        raise DSGEError(found["failure"])
+    yield from (Text(note, "warning") for note in found["notes"])
+    yield Text("The search for the mode found these peaks. The table names the parameters in which they differ most.")
+    rows = [
+        {"Peak": number, "Share": peak["share"], "Standard error": peak["error"], "Log points lower": peak["below"]}
+        | peak["values"]
+        for number, peak in enumerate(found["peaks"], 1)
+    ]
+    yield Table("Each peak's share of the draws", pd.DataFrame(rows))
 
 
 def _by_row(run: Run, mode: dict[str, float]) -> pd.Series:
@@ -88,6 +128,8 @@ def _beyond_the_priors(run: Run) -> Iterator[str]:
 
 
 def evidence(run: Run) -> Iterator[Item]:
+    if run.origin.maximised:
+        return
     found, mode = run.finding("evidence"), run.finding("mode")
     rows = []
     if "value" in found:

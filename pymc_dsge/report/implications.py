@@ -42,15 +42,18 @@ def fit(run: Run) -> Iterator[Item]:
 
 def moments(run: Run) -> Iterator[Item]:
     periods = len(run.sample.frame)
-    result = run.solution.moments(**run.data, lags=1, periods=periods, seed=0)
+    result = run.solution.moments(
+        **run.data, lags=1, periods=periods, seed=0, replications=200 if run.origin.maximised else None
+    )
     frame = pd.DataFrame({"Observable": run.observables})
     for key, name in (("std", "S.d."), ("autocorr", "Autocorr.")):
         frame[f"{name}, data"] = result[f"data_{key}"].values.ravel()
         simulated = result[key].values.reshape(-1, len(run.observables))
         frame[[f"{name}, {part}" for part in ("model", "5%", "95%")]] = percentiles(simulated, [0.5, 0.05, 0.95]).T
     yield Text(
-        f"For each draw, a sample of {periods} periods is simulated, measurement error included. The table gives the "
-        "median and the 5% and 95% quantiles of its standard deviation and first autocorrelation."
+        f"Samples of {periods} periods are simulated, measurement error included: one at each draw, or 200 at an "
+        "estimate by maximum likelihood. The table gives the median and the 5% and 95% quantiles of their standard "
+        "deviations and first autocorrelations."
     )
     if len(drifting := frame["Observable"][frame["S.d., model"].isna()]):
         yield Text(f"A trend or a unit root moves {listing(drifting)}, for which the model has no moments.", "note")

@@ -19,9 +19,11 @@ from pymc_dsge.results.convergence import warn_if_unconverged
 from pymc_dsge.results.groups import drawn_by
 
 # A section yields paragraphs, charts and at most one table. Its name gives its heading and its files.
+# One that yields nothing is left off the page.
 SECTIONS: tuple[Callable[[Run], Iterator[Item]], ...] = (
     estimation.convergence,
     estimation.estimates,
+    estimation.peaks,
     implications.fit,
     estimation.evidence,
     implications.moments,
@@ -79,11 +81,15 @@ def write_report(
 def _lead(run: Run) -> str:
     index, presample, seed = run.sample.frame.index, run.sample.presample, run.idata.attrs.get("seed")
     source = run.problem.data.attrs.get("source")
-    return (
+    sample = (
         f"Data: {f'read from {source}' if source else 'a table that names no file'}. "
         f"Observables: {len(run.observables)}. Sample: {index[0]} to {index[-1]}, {len(index)} periods"
         + (f", of which the first {presample} only start the filter" if presample else "")
-        + f". Draws: {run.chains} \N{MULTIPLICATION SIGN} {run.length}"
+    )
+    if run.origin.maximised:
+        return f"{sample}. Estimated by maximum likelihood."
+    return (
+        f"{sample}. Draws: {run.chains} \N{MULTIPLICATION SIGN} {run.length}"
         + (f", by {sampler}" if (sampler := drawn_by(run.idata)) else "")
         + ("" if seed is None else f", seed {seed}")
         + f". The sections on what the model implies use {run.thinned} of them."

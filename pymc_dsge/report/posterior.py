@@ -20,7 +20,7 @@ from pymc_dsge.report.canvas import BLUE, INK, TEXT, Block, Figure, columns_for,
 from pymc_dsge.report.labels import Label
 from pymc_dsge.results.convergence import scalar_draws, warn_if_unconverged
 from pymc_dsge.results.groups import as_tree, posterior_of
-from pymc_dsge.results.origin import Origin, Part
+from pymc_dsge.results.origin import Origin, Part, refuse_if_maximised
 
 _FILL = tint(BLUE, 0.55)
 
@@ -73,6 +73,7 @@ def posterior(idata: Any, *, parameters: Names = None) -> Figure:
     """
     if not hasattr(idata, "posterior"):
         raise DSGEError("This plot takes the result of dsge.estimate or of a PyMC sampler, with its posterior group.")
+    refuse_if_maximised(idata, "This plot")
     draws = scalar_draws(posterior_of(as_tree(idata)))
     names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
     priors: dict[str, Density | Floats] = dict(scalar_draws(idata["prior"])) if hasattr(idata, "prior") else {}

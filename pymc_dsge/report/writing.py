@@ -27,9 +27,8 @@ def write_page(path: Path, title: str, kind: str, lead: str, sections: Mapping[s
     environment.tests.update(table=lambda item: isinstance(item, Table), chart=lambda item: isinstance(item, Chart))
     template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
     words = {"title": title, "kind": kind, "lead": lead, "version": __version__}
-    write_bytes(
-        path, template.render(words, sections=sections, figures=figures, tables=tables).encode(errors="replace")
-    )
+    shown = {name: items for name, items in sections.items() if items}
+    write_bytes(path, template.render(words, sections=shown, figures=figures, tables=tables).encode(errors="replace"))
 
     folder = path.parent
     for name, items in sections.items():

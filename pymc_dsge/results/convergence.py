@@ -11,8 +11,8 @@ from pymc_dsge.core.parameters import DERIVED_ARRAY, recorded_arrays
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import warn
-from pymc_dsge.results.groups import as_tree, by_chain, group, is_result
-from pymc_dsge.results.origin import Origin
+from pymc_dsge.results.groups import ESTIMATES, as_tree, by_chain, group, is_result
+from pymc_dsge.results.origin import Origin, is_maximised
 
 # The advice of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021).
 LARGEST_R_HAT = 1.01
@@ -47,12 +47,18 @@ def summary(idata: Any) -> pd.DataFrame:
     pandas.DataFrame
         A row for each parameter that is not fixed, or each element of an array. The columns are mean, sd, the
         quantiles q05, q50 and q95, the mean's Monte Carlo standard error mcse_mean, the effective sample sizes
-        ess_bulk and ess_tail, and r_hat.
+        ess_bulk and ess_tail, and r_hat. For maximum likelihood they are estimate, standard_error and at_bound.
 
     Examples
     --------
     >>> dsge.summary(idata).loc["kappa", ["mean", "q05", "q95"]]
     """
+    if is_result(idata) and is_maximised(idata):
+        return (
+            group(as_tree(idata), ESTIMATES)[["estimate", "standard_error", "at_bound"]]
+            .to_dataframe()
+            .astype({"at_bound": bool})
+        )
     return _table(scalar_draws(idata["posterior"]))
 
 
@@ -75,12 +81,25 @@ def _table(columns: dict[str, np.ndarray]) -> pd.DataFrame:
     return pd.DataFrame({key: column.values for key, column in table.items()}, pd.Index(columns, name="parameter"))
 
 
+def _judged(idata: Any, table: pd.DataFrame) -> pd.DataFrame:
+    """A constant among the Deterministics has not failed to move."""
+    free = origin.free if (origin := Origin.of(idata)) else []
+    return table[[sd > 0 or name.partition("[")[0] in free for name, sd in table["sd"].items()]] if free else table
+
+
+def shortfall(idata: Any, table: pd.DataFrame) -> str:
+    """What keeps a run from having converged; empty if nothing does. One chain is judged by its effective draws."""
+    table = _judged(idata, table)
+    r_hat, ess = table["r_hat"].fillna(1.0), table["ess_bulk"].where(table["sd"] > 0).fillna(0.0)
+    found = [f"R-hat is {r_hat.max():.3f} for {r_hat.idxmax()}"] if r_hat.max() > LARGEST_R_HAT else []
+    return " and ".join(found + [f"{ess.idxmin()} has {ess.min():.0f} effective draws"] * int(ess.min() < SMALLEST_ESS))
+
+
 def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
     """Reasons not to trust the draws, in plain words."""
-    # A constant among the Deterministics has not failed to move.
-    free = origin.free if (origin := Origin.of(idata)) else []
-    table = table[[sd > 0 or name.partition("[")[0] in free for name, sd in table["sd"].items()]] if free else table
-    found = []
+    if is_maximised(idata):
+        return []
+    table, found = _judged(idata, table), []
     apart = table["r_hat"][table["r_hat"] > LARGEST_R_HAT].sort_values(ascending=False)
     if len(apart):
         found.append(
@@ -104,8 +123,7 @@ def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
             found.append(
                 f"{walls} of {diverging.size} trajectories ran into parameters with no unique stable solution. NUTS "
                 "counts these as divergences. They do not bias the draws, but show that the posterior reaches the "
-                "boundary of determinacy, so the estimates near it owe something to that restriction. "
-                "If there are many, sampler='metropolis' or 'smc' will mix better."
+                "boundary of determinacy, so the estimates near it owe something to that restriction."
             )
         if (others := int(diverging.sum()) - walls) > 0:
             found.append(

@@ -7,6 +7,8 @@ import xarray as xr
 
 from pymc_dsge.errors import DSGEError
 
+# The group in which a run of maximum likelihood has its standard errors.
+ESTIMATES = "maximum_likelihood"
 _BARE = (
     "These are draws alone, as from az.extract or idata.posterior, which have lost the record of their model, data and "
     "priors. Pass the whole result. To thin that, use idata.isel(draw=slice(None, None, 10))."

@@ -1,4 +1,4 @@
-"""The evidence and the mode, which a run keeps as attributes for as long as its draws stay the same."""
+"""The evidence, the mode and the peaks, which a run keeps as attributes for as long as its draws stay the same."""
 
 import hashlib
 import json
@@ -28,3 +28,13 @@ def kept(tree: xr.DataTree, name: str) -> dict[str, Any] | None:
     """None if it was never found, or if the draws have since been thinned, joined or changed."""
     finding = json.loads(tree.attrs.get(name, "{}"))
     return finding if finding and finding.pop("draws") == _digest(tree) else None
+
+
+def peaks_in_words(peaks: list[dict[str, Any]]) -> list[str]:
+    """A sentence for each."""
+    return [
+        f"Peak {number} has {100 * peak['share']:.1f}% of the draws (standard error {100 * peak['error']:.1f}), with "
+        + ", ".join(f"{name} = {value:.3g}" for name, value in peak["values"].items())
+        + (f", and is {peak['below']:.1f} log points lower." if number > 1 else ".")
+        for number, peak in enumerate(peaks, 1)
+    ]

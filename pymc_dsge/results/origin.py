@@ -22,6 +22,7 @@ from pymc_dsge.results.groups import as_tree, group
 RECORD, RECORD_VERSION = "dsge_record", 1
 # The attribute by which a result with several likelihoods says which one is meant.
 CHOSEN = "likelihood"
+MAXIMISED = "This run is an estimate by maximum likelihood, which has no priors and no draws."
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,8 @@ class Origin:
     initvals: list[str] = field(default_factory=list)
     potentials: list[str] = field(default_factory=list)
     log_prior_mass: float | None = None
+    # Its one "draw" is an estimate by maximum likelihood.
+    maximised: bool = False
 
     @classmethod
     def of(cls, result: Any) -> "Origin | None":
@@ -155,6 +158,15 @@ def origin_of(result: Any) -> Origin:
             "data. This one has no such record: it is older than that, or has lost its group constant_data."
         )
     return origin
+
+
+def is_maximised(result: Any) -> bool:
+    return bool((origin := Origin.of(result)) and origin.maximised)
+
+
+def refuse_if_maximised(result: Any, purpose: str) -> None:
+    if is_maximised(result):
+        raise DSGEError(f"{purpose} needs a posterior. {MAXIMISED}")
 
 
 def problem_of(result: Any, name: str | None = None) -> Problem:

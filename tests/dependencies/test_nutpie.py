@@ -1,6 +1,7 @@
 """nutpie as a bare transition: from our point, at our step and mass matrix, with nothing adapted."""
 
 import _thread
+import signal
 from itertools import count, pairwise
 
 import numpy as np
@@ -86,8 +87,12 @@ def test_an_interruption_is_not_taken_for_a_finished_block():
             _thread.interrupt_main()
         return normal(x)
 
+    # A job that a shell started in the background ignores the signal.
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         draw(interrupting, draws=100_000)
     except KeyboardInterrupt:
         return
+    finally:
+        signal.signal(signal.SIGINT, usual)
     raise AssertionError("the interruption was lost")

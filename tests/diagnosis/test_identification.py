@@ -5,7 +5,9 @@ import pytest
 import xarray as xr
 
 import pymc_dsge as dsge
+from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.stationary import moments_program
+from pymc_dsge.diagnosis.differences import differenced, differences_needed
 from pymc_dsge.diagnosis.moment_jacobian import moment_jacobian
 from pymc_dsge.kernels.moments.observables import observed_moments
 from tests.differences import central_differences
@@ -25,6 +27,10 @@ shocks; var e; stderr 0.5; var u; stderr 0.2; end;
 varobs x y;
 """
 FREE = ["a", "b", "rho", "load", "idle", "ghost", "mu", "stderr_e", "stderr_u"]
+
+WALK = """var y trend cycle; varexo e_trend e_cycle; parameters rho; rho = 0.9;
+model(linear); trend = trend(-1) + e_trend; cycle = rho*cycle(-1) + e_cycle; y = trend + cycle; end;
+shocks; var e_trend; stderr 0.5; var e_cycle; stderr 1; end; varobs y;"""
 
 # The observables are an AR(2) in the difference of two levels that share a unit root, whose direction moves with c.
 COINTEGRATED = """var p q gap dp; varexo e u; parameters c k r;
@@ -125,6 +131,33 @@ def test_the_small_models_are_identified(name):
     assert CASES[name].model().identify().ok
 
 
+def test_a_unit_root_is_differenced_away():
+    sizes = ["stderr_e_trend", "stderr_e_cycle"]
+    found = model_from(WALK).identify(free=["rho", *sizes])
+    assert found.ok and found.differenced == {"y": 1} and "A unit root moves y" in repr(found)
+    # Without persistence, the cycle is one more error of measurement.
+    noisy = model_from(WALK, ("end; varobs", "var y; stderr 0.3; end; varobs"))
+    assert noisy.identify({"rho": 0.0}, free=[*sizes, "stderr_y"]).confounded == {("stderr_e_cycle", "stderr_y"): 1}
+    assert model_from(PRESENT_VALUE).identify({"rho": 1.0}, free="stderr_e").differenced == {"y": 1}
+    assert CASES["trend"].model().identify().differenced == {"y": 1, "c": 1}
+
+
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("logs", [False, True])
+def test_the_differences_have_the_moments_of_the_closed_form(order, logs):
+    """Differenced, y is the trend's shock, plus that many differences of the measurement error."""
+    walk = "t(-1)" if order == 1 else "t(-1)^2/t(-2)" if logs else "2*t(-1) - t(-2)"
+    text = f"""var y t; varexo e; model; t = {walk}{"*exp(e)" if logs else " + e"}; y = t; end;
+    steady_state_model; t = 2; y = 2; end; shocks; var e; stderr 0.5; var y; stderr 0.3; end; varobs y;
+    stoch_simul(order=1{", loglinear" * logs});"""
+    compiled = model_from(text)._compiled
+    assert differences_needed(compiled, ["stderr_e"]) == {"y": order}
+    program = moments_program(Compiled(differenced(compiled.spec, {"y": order})), ["stderr_y"], "")
+    moments = observed_moments(program.code, program.solve([0.3])[1], 2)[1]
+    expected = [0.25, 0, 0] + 0.09 * np.array([2, -1, 0] if order == 1 else [6, -4, 1])
+    np.testing.assert_allclose(moments.autocovariances.ravel(), expected, atol=1e-7)
+
+
 @pytest.mark.parametrize(
     ("model", "arguments", "message"),
     [
@@ -136,7 +169,7 @@ def test_the_small_models_are_identified(name):
         (model_from(PRESENT_VALUE), {"parameters": {"stderr_e": 0.0}}, "no shock moves y"),
         (model_from(PRESENT_VALUE), {"parameters": xr.Dataset({"rho": ("draw", [0.1, 0.2])})}, "at one point"),
         (model_from(NEW_KEYNESIAN), {"parameters": {"phi": 0.5}}, "no unique stable solution"),
-        (CASES["trend"].model(), {}, "needs stationary observables"),
+        (model_from(WALK, ("trend(-1)", "-trend(-1)")), {"free": "rho"}, "needs stationary observables"),
     ],
 )
 def test_bad_input(model, arguments, message):

@@ -9,6 +9,7 @@ from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood
 from pymc_dsge.bayes.samplers.mode import find_peak, scatter
 from pymc_dsge.bayes.samplers.nuts_chain import next_block, start_tuning
 from pymc_dsge.bayes.samplers.nuts_transition import Point
+from pymc_dsge.bayes.samplers.survey import jumping_block, survey
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.densities import file_densities, quantiles
 from pymc_dsge.core.simulation import simulate_samples
@@ -17,7 +18,7 @@ from tests.examples import NEW_KEYNESIAN, model_from, new_keynesian_data
 TUNE, KEPT, THIN, BINS = 50, 49, 4, 5
 
 
-def ranks(repeats, seed=0):
+def ranks(repeats, seed=0, jumps=False):
     """(repeat, parameter): how many of the posterior's draws lie below the value that made the data.
 
     The data are a shared variable, so that the density is compiled once.
@@ -35,19 +36,27 @@ def ranks(repeats, seed=0):
         [sample] = simulate_samples(likelihood._program, truth, len(template), rng)
         if np.isfinite(sample).all():
             context.set_data("data", sample)
-            draws = space.constrain(chain(space.log_posterior, prior, rng))["theta"]
+            draws = space.constrain(chain(space, prior, rng, jumps))["theta"]
             found.append((draws < truth).sum(axis=0))
     return np.array(found)
 
 
-def chain(density, prior, rng):
-    """Thinned draws of NUTS, run as `estimate` runs it."""
+def chain(space, prior, rng, jumps):
+    """Thinned draws of NUTS, run as `estimate` runs it. With `jumps`, it has the second round whatever its need."""
+    density = space.log_posterior
     mode, points = find_peak(density, [], prior), []
     x = scatter(density, mode, rng)
     state = start_tuning(mode.root) | Point(x, *density(x))._asdict()
-    while len(points) < TUNE + KEPT * THIN:
+    while len(points) < TUNE + KEPT * THIN * (not jumps):
         points += [point.x for point, _ in next_block(density, state, len(points), TUNE, 0.85, rng)]
-    return points[TUNE::THIN][:KEPT]
+    if jumps:
+        state.update(surveyed=-len(mode.rivals) - 1, target=0.85, window=np.zeros(2))
+        while "surveyed" in state:
+            survey(density, space.log_density, state, mode, TUNE + 10, rng)
+        while len(points) < TUNE + KEPT * THIN:
+            points += [point.x for point, _ in jumping_block(density, space.log_density, state, rng)[0]]
+    # The last of each group is the one that follows the jumps.
+    return points[TUNE + jumps * (THIN - 1) :: THIN][:KEPT]
 
 
 def uniformity(ranks):

@@ -6,6 +6,7 @@ import pymc as pm
 
 import pymc_dsge as dsge
 from pymc_dsge.estimation import posterior, prior_mass
+from pymc_dsge.estimation.maximum_likelihood import has_no_priors
 from pymc_dsge.report import page
 from tests.estimation.sharing import share_spaces
 
@@ -61,7 +62,9 @@ def _totals(source, **options):
     return {name: options[name] // part for name, part in (("draws", 20), ("chains", 2)) if name in options}
 
 
-def _few_draws(source, draws=1000, chains=4, seed=1, **_):
+def _few_draws(source, draws=1000, chains=4, seed=1, **options):
+    if has_no_priors(source, options.get("priors")):
+        return {}
     return _totals(source, draws=draws, chains=chains) | {"tune": 30, "seed": seed}
 
 

@@ -135,6 +135,12 @@ def flat_posterior():
     dsge.find_mode(model, us()["gdp_growth"].to_frame("y"))
 
 
+def persistence(entry, sign="+"):
+    """A model and data, in which growth is positively autocorrelated."""
+    text = f"parameters a b; a = 0.05; b = 1; model(linear); y = {sign}a*y(-1) + e + 0*b; end; varobs y;"
+    return tiny(f"{text} estimated_params; a, {entry}; end;"), us()["gdp_growth"].to_frame("y")
+
+
 STOCK = ("u = rho_u*u(-1) + e_u", "u(+1) = rho_u*u + e_u")
 DRIFT = ("g = rho_g*g(-1) + e_g", "g = 0.1 + g(-1) + e_g")
 SEEN_WALK = ("g = rho_g*g(-1) + e_g", "g = g(-1) + e_g")
@@ -211,7 +217,7 @@ MISTAKES = [
     lambda: nk(after="stoch_simul(order=2);"),
     lambda: nk(after="stoch_simul(order=1, hp_filter=1600);"),
     lambda: nk(after="write_latex_dynamic_model;"),
-    lambda: nk(after="estimation(datafile=us, mode_file=old);"),
+    lambda: dsge.find_mode(nk(after="estimation(datafile=us, mode_file=old);"), us()),
     lambda: nk(("rho_u = 0.7;", "rho_u = rho_g - 0.1;")).likelihood(us()),
     lambda: nk(after="estimation(datafile=us, first_obs=5);").likelihood(us()),
     lambda: nk(SEEN_WALK).likelihood(us()),
@@ -223,4 +229,10 @@ MISTAKES = [
     failed_chain,
     two_peaks,
     flat_posterior,
+    lambda: estimate(start={"rho_g": 2}),
+    lambda: estimate(draws=None, max_draws=10),
+    lambda: dsge.find_mode(*persistence("beta_pdf, 0.129, 0.223", sign="-")),
+    lambda: dsge.find_mode(nk(("phi_pi, gamma_pdf, 1.7, 0.25", "phi_pi, gamma_pdf, 0.5, 0.01")), us()),
+    lambda: estimate(*persistence("0.05, 0, 0.1")),
+    lambda: dsge.evidence(dsge.estimate(*persistence("0.05, 0, 0.1; b, 1"), progress=False)),
 ]

@@ -15,11 +15,15 @@ RENEWALS = (0.1, 0.2, 0.35, 0.55, 0.8)
 INERTIA = 5.0
 # Draws in one call of nutpie, which costs some milliseconds. The step is tuned between calls.
 BLOCK, TUNING_BLOCK = 10, 2
+# How far the step may fall below that under an earlier mass matrix. Beside a wall or a break in the density none is
+# accepted often enough, and one that shrank without end would make each later draw take a thousand.
+MOST_SHRINKING = 10.0
 
 
 def start_tuning(root: Floats) -> State:
     size = len(root)
-    return {"root": root, "log_step": -0.25 * np.log(size), "history": np.empty((0, 2, size)), "steps": np.empty(0)}
+    records = {"history": np.empty((0, 2, size)), "steps": np.empty(0), "trouble": np.empty((0, 3))}
+    return {"root": root, "log_step": -0.25 * np.log(size), **records}
 
 
 def next_block(
@@ -33,21 +37,30 @@ def next_block(
     if done < tuning:
         block = block[: tuning - done]
         for count, (point, statistics) in enumerate(block, done + 1):
-            _tune(state, point, statistics["acceptance_rate"], target, count, tuning)
+            tune_step(state, point, statistics, statistics["acceptance_rate"], target)
+            _tune_matrix(state, count, tuning)
     state.update(block[-1][0]._asdict())
     return block
 
 
-def _tune(state: State, point: Point, acceptance: float, target: float, done: int, total: int) -> None:
-    """Update the state after `done` of `total` tuning draws. `steps` holds the log steps under the present matrix."""
+def tune_step(state: State, point: Point, statistics: dict[str, Any], acceptance: float, target: float) -> None:
+    """`steps` holds the log steps under the present matrix, and `trouble` each draw's wall, divergence and length."""
     state["log_step"] += 2 * (acceptance - target) / (4 + len(state["steps"])) ** 0.6
+    state["log_step"] = max(state["log_step"], state.get("least_step", -np.inf))
     state["steps"] = np.append(state["steps"], state["log_step"])
     state["history"] = np.concatenate([state["history"], [[point.x, point.gradient]]])
+    wall = statistics["at_boundary"]
+    row = [wall, statistics["diverging"] and not wall, statistics["n_steps"]]
+    state["trouble"] = np.concatenate([state.get("trouble", np.zeros((len(state["history"]) - 1, 3))), [row]])
+
+
+def _tune_matrix(state: State, done: int, total: int) -> None:
     if done == total:
         state["log_step"] = state["steps"][len(state["steps"]) // 5 :].mean()
-        del state["history"], state["steps"]
     elif done >= 10 and done in [round(share * total) for share in RENEWALS]:
         draws, gradients = state["history"][done // 10 :].transpose(1, 0, 2)
+        if len(state["steps"]):
+            state["least_step"] = float(np.median(state["steps"]) - np.log(MOST_SHRINKING))
         state["root"], state["steps"] = renewed(state["root"], draws, gradients), np.empty(0)
 
 

@@ -1,5 +1,6 @@
 """A PyMC model's density as a function of one unconstrained vector."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -65,13 +66,15 @@ class Unconstrained:
         return found if len(found) > 1 else {}
 
     def _graph(self) -> tuple[Any, dict[Any, Any], dict[Any, Any], tuple[Any, Any]]:
-        """x; each variable's value and transform; and the gathered priors' log density and Jacobian."""
+        """x; what stands for each variable and value variable; transforms; gathered priors' density and Jacobian."""
         context, x = self.context, pt.vector("x", dtype="float64", shape=self.initial.shape)
         values, transforms, places, start = dict(context.rvs_to_values), dict(context.rvs_to_transforms), {}, 0
         for rv in context.free_RVs:
-            own = self._point[values[rv].name]
+            own, value = self._point[values[rv].name], values[rv]
             places[rv], start = start, start + own.size
-            values[rv] = values[rv].type.filter_variable(x[places[rv] : start].reshape(own.shape).astype(rv.dtype))
+            values[value] = values[rv] = value.type.filter_variable(
+                x[places[rv] : start].reshape(own.shape).astype(rv.dtype)
+            )
         densities = tuple(self._gathered.values())
         box, z = Box.around(densities), x[[places[rv] for rv in self._gathered]] if len(densities) < start else x
         vector = box.backward(z)
@@ -86,7 +89,7 @@ class Unconstrained:
             return join_nonshared_inputs(self._point, outputs, context.value_vars)
         x, values, transforms, (prior, jacobian) = self._graph()
         # PyMC derives densities at placeholders, and the expressions take their places afterwards.
-        holders = {rv: values[rv].type() if rv in context.free_RVs else values[rv] for rv in values}
+        holders = {rv: values[rv].type() if rv in context.free_RVs else values[rv] for rv in context.basic_RVs}
         given = {"rvs_to_values": holders, "rvs_to_transforms": transforms}
         others = [rv for rv in context.free_RVs if rv not in self._gathered]
 
@@ -100,7 +103,11 @@ class Unconstrained:
             total([*terms[len(others) :], *replace_rvs_by_values(context.potentials, **given)]),
         )
         outputs = [prior + jacobian + own, likelihood, jacobian + own - total(bare)]
-        return graph_replace(outputs, {holders[rv]: values[rv] for rv in context.free_RVs}, strict=False), x
+        # A Potential may be written in the value variables, as one made of the model's own logp is.
+        own_values = {value: values[value] for value in context.value_vars}
+        return graph_replace(
+            outputs, {holders[rv]: values[rv] for rv in context.free_RVs} | own_values, strict=False
+        ), x
 
     @cached_property
     def values(self) -> Callable[[Floats], list]:
@@ -134,13 +141,13 @@ class Unconstrained:
     def log_density(self, x: Floats) -> float:
         """The posterior's, unnormalised, without its gradient."""
         prior, likelihood, _ = self.values(np.array(x, dtype=np.float64))
-        return float(prior + likelihood) if np.isfinite(prior) and np.isfinite(likelihood) else -np.inf
+        return total if math.isfinite(total := float(prior) + float(likelihood)) else -np.inf
 
     def log_posterior(self, x: Floats, jacobian: bool = True) -> tuple[float, Floats]:
         """The value and gradient; without the Jacobian, the mode is that of the parameters themselves."""
         out = self.gradients(np.array(x, dtype=np.float64))
         weights = Terms(1.0, 1.0, 0.0 if jacobian else -1.0)
-        with np.errstate(invalid="ignore"):
+        with np.errstate(all="ignore"):
             value, gradient = np.dot(weights, out[:3]), np.dot(weights, out[3:])
         return (value, gradient) if np.isfinite(value) and np.isfinite(gradient).all() else (-np.inf, 0 * x)
 
@@ -151,6 +158,23 @@ class Unconstrained:
     def refuse_improper(self, purpose: str) -> None:
         if self._improper:
             raise DSGEError(f"{purpose} needs proper priors, and that of '{self._improper[0].name}' is flat.")
+
+    @cached_property
+    def bounded(self) -> np.ndarray:
+        """Which coordinates stand for a variable that has an end."""
+        pairs = zip(self.context.free_RVs, self.context.value_vars, strict=True)
+        flags = []
+        for rv, value in pairs:
+            transform = self.context.rvs_to_transforms[rv]
+            own = transform.closed | transform.half if isinstance(transform, Box) else transform is not None
+            flags.append(np.broadcast_to(own, self._point[value.name].shape).ravel())
+        return np.concatenate(flags)
+
+    @property
+    def labels(self) -> list[str]:
+        """Each coordinate's variable."""
+        pairs = zip(self.context.free_RVs, self.context.value_vars, strict=True)
+        return [rv.name for rv, value in pairs for _ in range(self._point[value.name].size)]
 
     def prior_draws(self, count: int, rng: np.random.Generator) -> Floats:
         """(count, size). A flat prior cannot be drawn from, and is scattered about its start."""
