@@ -15,8 +15,8 @@ demo: $(PACKAGE)
 	$(BIN)/pymc-dsge replicate
 
 # The readers, the kernels and what is built on them, the record and the released surface.
-QUICK := tests/analysis tests/core tests/diagnosis tests/dynare tests/io tests/modfile tests/kernels/filters \
-	tests/kernels/linalg tests/kernels/solve tests/results/test_records.py tests/released/test_surface.py \
+QUICK := tests/analysis tests/core tests/diagnosis tests/dynare tests/io tests/matlab tests/modfile \
+	tests/kernels/filters tests/kernels/linalg tests/kernels/solve tests/results/test_records.py tests/released/test_surface.py \
 	tests/manual/test_references.py tests/test_layers.py
 
 quick: $(READY)

@@ -16,8 +16,8 @@ import pandas as pd
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 from benchmarks.timing import VECTORS, changing, each, problem, seconds
+from pymc_dsge.formulas.expr import Expr, Name, Number, fold
 from pymc_dsge.kernels.solve.program import Section
-from pymc_dsge.modfile.expr import Expr, Name, Number, fold
 
 
 def _statsmodels() -> tuple[float, float]:

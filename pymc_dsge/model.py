@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 import pandas as pd
 
@@ -35,6 +35,7 @@ class Model:
         The shipped model's name, or the file's without its extension.
     variant : str or None
         The variant that `load` was asked for.
+    dynare : int
     variables, shocks, observables, estimated : list of str
     parameters : dict
 
@@ -51,6 +52,11 @@ class Model:
         self.name, self.variant = name, variant
         self._compiled = Compiled(spec)
         self._priors_file = priors_file
+
+    @property
+    def dynare(self) -> int:
+        """The version of Dynare whose reading of the file was taken, 5 or 6."""
+        return self._compiled.spec.dynare
 
     @property
     def variables(self) -> list[str]:
@@ -208,18 +214,32 @@ class Model:
         return as_html(repr(self)[1:-1], folded=tables)
 
 
-def load(source: str | Path, *, variant: str | None = None, defines: Mapping[str, object] | None = None) -> Model:
+def load(
+    source: str | Path,
+    *,
+    variant: str | None = None,
+    defines: Mapping[str, object] | None = None,
+    dynare: Literal[5, 6] | None = None,
+    use_priors_file: bool | None = None,
+) -> Model:
     """Open a shipped model by name, or a Dynare .mod file by path.
 
     Parameters
     ----------
     source : str or Path
-        A shipped model's name, such as "smets_wouters", or the file's path. See docs/model-files.md.
+        A shipped model's name, such as "smets_wouters", or the path of the file or of a folder with model.mod. See
+        docs/model-files.md.
     variant : str, optional
         Sets the macro variable named "variant", by which a shipped model offers the versions in its paper. By
         default it is left to the file.
     defines : mapping, optional
         Macro variables by name, as Dynare's -D sets them: booleans, numbers, strings, lists or tuples.
+    dynare : {5, 6}, optional
+        Whose reading to take where Dynare's versions differ. By default 6 if the file has syntax that 5 lacks, and
+        otherwise 5, with a warning wherever 6 would differ.
+    use_priors_file : bool, optional
+        Whether the priors are those of the priors.py beside the file, which is Python code and is run. By default
+        they are for a shipped model only, and for any other a warning says that the file is there.
 
     Returns
     -------
@@ -239,15 +259,31 @@ def load(source: str | Path, *, variant: str | None = None, defines: Mapping[str
     shipped = shipped_models()
     folder = shipped.get(source) if isinstance(source, str) else None
     path = folder / "model.mod" if folder else Path(source)
+    if path.is_dir():
+        path = path / "model.mod"
     if not path.exists() and not path.suffix:
         hint = did_you_mean(str(source), shipped)
         raise ModelFileError(f"'{source}' is neither a file nor a shipped model ({', '.join(shipped)}).{hint}")
-    spec = read_model(path, defines)
+    spec = read_model(path, defines, dynare)
     if variant is not None and not re.search(r"@[#{].*\bvariant\b", read_text(path)):
         raise ModelFileError(f"{source} has no variants: it never reads the macro variable 'variant'.")
     for notice in spec.notices:
         warn(notice)
+    priors = _priors_file(path, True if folder and use_priors_file is None else use_priors_file)
     if folder:
-        variant = str(defines["variant"]) if "variant" in defines else None
-        return Model(spec, folder.name, folder / "priors.py", variant)
-    return Model(spec, path.stem, variant=variant)
+        return Model(spec, folder.name, priors, str(defines["variant"]) if "variant" in defines else None)
+    return Model(spec, path.absolute().parent.name if Path(source).is_dir() else path.stem, priors, variant)
+
+
+def _priors_file(path: Path, use: bool | None) -> Path | None:
+    file = path.absolute().with_name("priors.py")
+    if use not in (None, True, False):
+        raise ModelFileError(f"use_priors_file must be True or False; got {use!r}.")
+    if use and not file.is_file():
+        raise ModelFileError(f"use_priors_file asks for a priors.py beside {path.name}, and there is none.")
+    if use is None and path.name == "model.mod" and file.is_file():
+        warn(
+            "The priors.py beside model.mod is not used, since it is code. If you trust it, pass use_priors_file=True "
+            "(--use-priors-file); False keeps the model file's priors without this warning."
+        )
+    return file if use else None

@@ -17,6 +17,8 @@ LAYERS = [
     "kernels.filters",
     "kernels.moments",
     "kernels.smoothers",
+    "formulas",
+    "matlab",
     "modfile",
     "io",
     "symbolic",

@@ -8,9 +8,12 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
+from pymc_dsge.analysis.inference import subset
 from pymc_dsge.analysis.names import Names, select
+from pymc_dsge.analysis.projection import Projection
 from pymc_dsge.analysis.schedule import Schedule, positions, read_schedule
 from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.errors import DataError, DSGEError
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
@@ -61,7 +64,7 @@ class Conditions:
 
 
 def prepare_conditions(
-    compiled: Compiled,
+    draws: Draws,
     time: pd.Index,
     conditions: Schedule | None,
     sd: float | Schedule,
@@ -70,6 +73,7 @@ def prepare_conditions(
     method: Method,
 ) -> Conditions | None:
     """Check the arguments of `forecast`; None if it is unconditional."""
+    compiled = draws.compiled
     if method not in get_args(Method):
         raise DSGEError(f"method must be 'shocks', 'filter' or 'smoother'; got {method!r}.")
     if not isinstance(anticipated, bool | np.bool_):
@@ -97,6 +101,8 @@ def prepare_conditions(
             )
         values = np.log(values)
     moves = _moves(shocks, compiled.shocks, given, time)
+    if shocks is not None and not isinstance(shocks, Mapping):
+        moves = _ahead_of_delays(moves, draws, variables[columns], bool(anticipated))
     if anticipated:
         _refuse_leads(compiled, [name for name, used in zip(compiled.shocks, moves.any(axis=0), strict=True) if used])
     return Conditions(periods, variables[columns], values, _sd(sd, frame)[given], moves, bool(anticipated), method)
@@ -133,6 +139,23 @@ def _moves(shocks: Shocks, known: list[str], given: np.ndarray, time: pd.Index) 
     else:
         moves[: last + 1, chosen] = True
     return moves[: np.flatnonzero(moves.any(axis=1)).max(initial=last) + 1]
+
+
+def _ahead_of_delays(moves: np.ndarray, draws: Draws, variables: Ints, anticipated: bool) -> np.ndarray:
+    """A shock that takes some periods to reach any of these variables, as news does, moves that many earlier."""
+    stack = subset(next(draws.chunks())[1], slice(0, 20))
+    future = Projection(draws, stack, np.arange(stack.G.shape[1]), len(moves))
+    # An announcement may act at once, and the shock then keeps its date.
+    effects = [future.surprise[:, lag] for lag in range(len(moves))]
+    if anticipated:
+        effects[0] = abs(effects[0]) + abs(future.news(len(moves))[-1][:, -1])
+    sizes = np.array([abs(effect) / stack.units[..., None] for effect in effects]).max(axis=1)
+    delays = (sizes[:, variables].max(axis=1) > 1e-12 * sizes.max(axis=(0, 1))).argmax(axis=0)
+    moved = moves.copy()
+    for shock in np.flatnonzero(delays):
+        if not moves[: delays[shock], shock].any():
+            moved[:, shock] = np.roll(moves[:, shock], -delays[shock])
+    return moved
 
 
 def _refuse_leads(compiled: Compiled, shocks: list[str]) -> None:

@@ -45,7 +45,8 @@ def counterfactual(run: Inference, parameters: Mapping[str, float] | None, witho
 
         # A trend with another slope sets off from where the old one had come to.
         before = np.array([first - 1])
-        bend = run.baseline(new._replace(trends=stack.trends), asked, before) - run.baseline(new, asked, before)
+        unbent = new._replace(trends=stack.trends, drifts=stack.drifts)
+        bend = run.baseline(unbent, asked, before) - run.baseline(new, asked, before)
         values[rows] = run.deviations(stack, smoothed, asked)[..., 0] + run.baseline(stack, asked)
         values[rows, first:] = replayed + run.baseline(new, asked)[:, first:] + bend
     return draws.label(values, time=run.time, variable=run.names)
@@ -78,7 +79,10 @@ def _steady_gaps(draws: Draws, old: Stack, new: Stack) -> Floats:
             f"These parameters move the steady state, and {compiled.spec.file} uses EXPECTATION, whose level is not "
             "known. Give each expectation a variable of its own, such as z = x(+1), and use z(-1)."
         )
-    return (gaps @ (np.array(compiled.variables)[:, None] == origins))[..., None]
+    # A state such as y(-2) lies that many periods back along the drift.
+    lags = [int(compiled.system.variables[i].partition("(")[2][:-1] or 0) for i in draws.states]
+    holds = np.array(compiled.variables)[:, None] == origins
+    return (gaps @ holds + (old.drifts - new.drifts) @ holds * lags)[..., None]
 
 
 def bootstrap(run: Inference, replications: int, periods: int, burn_in: int, rng: np.random.Generator) -> xr.DataArray:

@@ -10,6 +10,7 @@ from scipy.special import chdtrc
 
 from pymc_dsge.analysis.conditions import Conditions, Method, Shocks, prepare_conditions
 from pymc_dsge.analysis.inference import Inference
+from pymc_dsge.analysis.known_paths import Announced, split_conditions
 from pymc_dsge.analysis.mixture import mixture_quantiles
 from pymc_dsge.analysis.names import Names
 from pymc_dsge.analysis.projection import Projection, times
@@ -53,12 +54,14 @@ class Forecasts:
         conditions : DataFrame, Series, mapping or path, optional
             Paths for any variables, in the units of the data: a table or a file whose rows are dates or horizons
             from 1, or a mapping such as {"r": [1.5, 1.5]}. NaN leaves a value free. By default there are none.
+            A path for a varexo_det is known to all from the first period, and takes the place of the file's.
         conditions_sd : float, mapping, DataFrame or path, default 0.0
             Above 0, makes conditions soft: each is read as a measurement with this error. One number, a mapping by
             variable, or a table like `conditions`. Under the option loglinear it is the error of the logarithm.
         shocks : str, list of str or mapping, optional
             The shocks that meet the conditions; by default all. One for each column pairs them in order, as Dynare
-            does. A mapping gives each shock the periods in which it may move.
+            does, and moves a shock that acts with a delay that much earlier.
+            A mapping gives each shock the periods in which it may move.
         anticipated : bool, default False
             Whether those shocks are announced in the first period, and not surprises.
         method : {"shocks", "filter", "smoother"}, default "shocks"
@@ -89,8 +92,9 @@ class Forecasts:
         horizon, probabilities = whole_number("horizon", horizon, 1), _probabilities(quantiles)
         run = Inference(draws, data, options, variables)
         time = future_index(run.time, horizon)
-        plan = prepare_conditions(compiled, time, conditions, conditions_sd, shocks, anticipated, method)
-        result = _Forecast(run, time, plan)
+        conditions, paths = split_conditions(compiled.spec, conditions, time)
+        plan = prepare_conditions(draws, time, conditions, conditions_sd, shocks, anticipated, method)
+        result = _Forecast(run, time, plan, Announced(draws, paths) if paths.any() else None)
 
         done = ~np.isnan(result.implausibility)
         coords = {"time": time, "variable": run.names}
@@ -110,7 +114,7 @@ class Forecasts:
 class _Forecast:
     """Every draw's forecast, NaN where there is none, and the sum of their smoothed pasts."""
 
-    def __init__(self, run: Inference, time: pd.Index, plan: Conditions | None) -> None:
+    def __init__(self, run: Inference, time: pd.Index, plan: Conditions | None, announced: Announced | None) -> None:
         draws, horizon, asked = run.draws, len(time), run.asked
         k, p = len(draws.compiled.shocks), len(run.observables)
         self.mean, self.sd = run.blank(horizon, asked.size), run.blank(horizon, asked.size)
@@ -126,6 +130,7 @@ class _Forecast:
             future, ok = Projection(draws, stack, rows, horizon), np.full(at.size, True)
             mean = times(future.carry, smoothed.state)[..., 0]
             mean += run.baseline(stack, rows, len(run.time) + np.arange(horizon))
+            mean += announced.responses(at, rows, horizon) if announced else 0.0
             if plan is None:
                 variance = (times(future.carry, smoothed.P) * future.carry).sum(axis=3) + future.variance(0)
                 self.implausibility[at] = 0.0

@@ -47,13 +47,14 @@ def orthogonal_impact(stack: Stack) -> Floats:
 
 
 def driven(draws: Draws, stack: Stack, rows: Ints, measurement_error: bool) -> Driven:
-    """With measurement errors, these follow the shocks, and move copies of the variables that feed nothing."""
-    impact = orthogonal_impact(stack)
+    """In `stack.units`. Measurement errors follow the shocks, and move copies of the variables that feed nothing."""
+    units = stack.units[..., None]
+    G, impact = stack.G * units[:, draws.states].mT / units, orthogonal_impact(stack) / units
     if not measurement_error:
-        return Driven(stack.G, impact, draws.states, rows)
+        return Driven(np.ascontiguousarray(G), impact, draws.states, rows)
     k, s = impact.shape[2], draws.states.size
     both = np.concatenate([draws.states, rows])
     errors = np.zeros((len(impact), both.size, draws.observed.size))
-    errors[:, s:] = (rows[:, None] == draws.observed) @ cholesky(stack.covariance[:, k:, k:])
+    errors[:, s:] = (rows[:, None] == draws.observed) @ cholesky(stack.covariance[:, k:, k:]) / units[:, rows]
     impact = np.ascontiguousarray(np.concatenate([impact[:, both], errors], axis=2))
-    return Driven(np.ascontiguousarray(stack.G[:, both]), impact, np.arange(s), np.arange(s, both.size))
+    return Driven(np.ascontiguousarray(G[:, both]), impact, np.arange(s), np.arange(s, both.size))

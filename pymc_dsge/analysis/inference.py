@@ -53,7 +53,7 @@ class Inference:
         return np.full((len(self.draws.thetas), *shape), np.nan)
 
     def baseline(self, stack: Stack, variables: Ints, periods: Ints | None = None) -> Floats:
-        """(draw, period, variable): the steady state, plus an observable's trend and prefiltered mean.
+        """(draw, period, variable): the steady state and drift, or an observable's trend and prefiltered mean.
 
         `periods` count from 0 at the start of the sample, and by default cover it.
         """
@@ -64,7 +64,15 @@ class Inference:
         levels = stack.steady[:, variables]
         if sample.removed_means is not None:
             levels = levels + sample.removed_means @ is_observable
-        return levels[:, None] + clock[:, None] * (stack.trends @ is_observable)[:, None]
+        slopes = stack.trends @ is_observable + stack.drifts[:, variables] * ~is_observable.any(axis=0)
+        return levels[:, None] + clock[:, None] * slopes[:, None]
+
+    def _from_initial(self, stack: Stack, variables: Ints) -> Floats:
+        """(draw, period, variable): what the states' mean before the first period adds."""
+        if not stack.initial.any():
+            return np.zeros((1, 1, 1))
+        shocks = np.zeros((len(stack.G), len(self.time) - 1, stack.R.shape[2], 1))
+        return self.propagate(stack, variables, stack.G @ stack.initial, shocks)[..., 0]
 
     def deviations(self, stack: Stack, smoothed: Smoothed, variables: Ints) -> Floats:
         """(draw, period, variable, replication): the smoothed variables less their baseline."""
@@ -82,7 +90,10 @@ class Inference:
         size = len(self.time) * (4 * len(self.observables) + self.asked.size)
 
         def run(stack: Stack, Y: Floats) -> Filtered:
-            return across_cores(lambda at: filter_stack(self._code, subset(stack, at), Y[at], self.asked), len(Y))
+            found = across_cores(lambda at: filter_stack(self._code, subset(stack, at), Y[at], self.asked), len(Y))
+            found.variables[:] += self._from_initial(stack, self.asked)
+            found.predicted[:] += self._from_initial(stack, self.draws.observed)
+            return found
 
         return self._checked((rows, stack, run(stack, Y)) for rows, stack, Y in self._batches(size))
 
@@ -98,10 +109,14 @@ class Inference:
             shape = (len(Y), n + q + periods * q, replications)
             normals = np.empty(shape) if rng is None else rng.standard_normal(shape)
             starts, later = normals[:, : n + q], normals[:, n + q :].reshape(len(Y), periods, q, replications)
-            return across_cores(
+            found = across_cores(
                 lambda at: smooth_stack(self._code, subset(stack, at), Y[at], starts[at].copy(), later[at].copy()),
                 len(Y),
             )
+            found.first[:, :n] += stack.G @ stack.initial
+            found.first[:, n + q :] += stack.initial
+            found.state[:] += self._from_initial(stack, self.draws.states)[:, -1, :, None]
+            return found
 
         return self._checked((rows, stack, smooth(stack, Y)) for rows, stack, Y in self._batches(size))
 
@@ -110,7 +125,8 @@ class Inference:
         for rows, stack in self.draws.chunks():
             for first in range(0, rows.size, length):
                 part = subset(stack, slice(first, first + length))
-                Y = np.ascontiguousarray(data - self.baseline(part, self.draws.observed))
+                means = self.baseline(part, self.draws.observed) + self._from_initial(part, self.draws.observed)
+                Y = np.ascontiguousarray(data - means)
                 yield rows[first : first + length], part, Y
 
     def _checked(self, results: Iterator[tuple[Ints, Stack, Arrays]]) -> Iterator[tuple[Ints, Stack, Arrays]]:

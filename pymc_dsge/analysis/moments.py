@@ -67,7 +67,7 @@ class Moments:
 
     def _orders(self, stack: Stack) -> tuple[Ints, Ints]:
         """Differences needed to remove each variable's unit roots, and to remove these and its trend."""
-        orders = integration_orders(stack.G, self.draws.states, self.rows)
+        orders = integration_orders(*driven(self.draws, stack, self.rows, False))
         trending = (stack.trends != 0) @ (self.draws.observed[:, None] == self.rows)
         return orders, orders if self.sample is None else np.maximum(orders, trending)
 
@@ -80,6 +80,7 @@ class Moments:
             std = np.sqrt(np.maximum(now.diagonal(axis1=1, axis2=2), 0.0))
             unit = np.where(std > 0, std, np.nan)[:, :, None]
             corr = (now / unit / unit.swapaxes(1, 2)).clip(-1.0, 1.0)
+            std = std * stack.units[:, self.rows]
             found = {"mean": stack.steady[:, self.rows], "std": std, "corr": corr, "autocorr": lagged / unit**2}
             yield at, _blank(found, orders > 0, ~finite)
 
@@ -95,7 +96,7 @@ class Moments:
                 which, replication = np.divmod(np.arange(first, min(first + length, at.size * count)), count)
                 paths = sample_paths(*system, which, rng.standard_normal((which.size, width)))
                 paths *= abs(paths).max(axis=1, keepdims=True) > math.sqrt(periods) * rounding[which]
-                found = sample_statistics(paths, self.lags, self.smoothing)
+                found = sample_statistics(paths * stack.units[which][:, None, self.rows], self.lags, self.smoothing)
                 found["mean"] += stack.steady[which][:, self.rows]
                 # In a finite sample the filter removes a straight line, and so the start of up to two unit roots.
                 lost = orders[which] > (0 if self.smoothing is None else 2)

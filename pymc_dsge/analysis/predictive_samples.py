@@ -9,11 +9,12 @@ import xarray as xr
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.densities import Density, file_densities, quantiles
 from pymc_dsge.core.likelihood import likelihood_program, typical_solution
+from pymc_dsge.core.observability import observed_orders
 from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample
 from pymc_dsge.core.simulation import simulate_samples
 from pymc_dsge.errors import DSGEError, warn
-from pymc_dsge.kernels.moments.drift import NEVER, integration_orders
+from pymc_dsge.kernels.moments.drift import NEVER
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.solve.program import Section
 from pymc_dsge.results.convergence import warn_if_unconverged
@@ -129,11 +130,9 @@ def _comparable(
 
 def _differences(program: Program, thetas: Floats) -> Ints:
     """How many make each observable stationary; one, where no number does."""
-    sections, solved = program.compiled.system.sections, typical_solution(program, list(thetas[:10]))
-    states, observed = sections[Section.STATES], sections[Section.OBSERVED]
-    if solved is None:
-        return np.zeros_like(observed)
-    orders = integration_orders(solved.policy[None, :, : states.size].copy(), states, observed)[0]
+    if (solved := typical_solution(program, list(thetas[:10]))) is None:
+        return np.zeros_like(program.compiled.system.sections[Section.OBSERVED])
+    orders = observed_orders(program.compiled, solved)
     return np.where(orders < NEVER, orders, 1)
 
 

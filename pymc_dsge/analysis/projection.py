@@ -20,7 +20,7 @@ class Projection:
 
     def __init__(self, draws: Draws, stack: Stack, rows: Ints, horizon: int) -> None:
         self.stack, self.rows, self.horizon = stack, rows, horizon
-        self._states, self._forward = draws.states, draws.forward
+        self.states, self._forward = draws.states, draws.forward
         self.errors = (rows[:, None] == draws.observed).astype(float)
         T = stack.G[:, draws.states]
         self.carry = np.empty((len(T), horizon, rows.size, draws.states.size))
@@ -30,7 +30,7 @@ class Projection:
         self.surprise = self._responses(stack.R)
 
     def _responses(self, impact: Floats) -> Floats:
-        return np.concatenate([impact[:, None, self.rows], times(self.carry[:, :-1], impact[:, self._states])], axis=1)
+        return np.concatenate([impact[:, None, self.rows], times(self.carry[:, :-1], impact[:, self.states])], axis=1)
 
     def news(self, count: int) -> list[Floats]:
         """The responses to unit shocks that become known in the first period, and strike 0, 1, ... periods later."""

@@ -136,7 +136,7 @@ def _square_root(P: Floats) -> Floats:
 
 def _rounding_error(future: Projection, periods: list[_Period], C: Floats, rows: Ints) -> Floats:
     """(draw, condition): an effect smaller than this is no effect."""
-    G, R = future.stack.G, future.stack.R
+    G, R = future.stack.G * future.stack.units[:, None, future.states], future.stack.R / future.stack.units[..., None]
     sizes = np.max([abs(period.factor[:, : R.shape[2]]).max(axis=2, initial=0.0) for period in periods], axis=0)
     impact = (abs(R) * sizes[:, None]).max(axis=(1, 2), initial=0.0)
     coefficients = abs(G[:, future.rows[rows]]).max(axis=2, initial=0.0)

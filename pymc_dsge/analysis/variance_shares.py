@@ -33,10 +33,11 @@ def variance_shares(
 
     values = np.full((len(draws.thetas), steps.size, rows.size, len(labels)), np.nan)
     for at, stack in pieces(draws, values[0].size):
-        parts = variance_parts(*driven(draws, stack, rows, measurement_error), steps, matrix)
+        system = driven(draws, stack, rows, measurement_error)
+        parts = variance_parts(*system, steps, matrix)
         total = parts.sum(axis=-1)
         if not steps.all():
-            total[:, steps == 0] *= integration_orders(stack.G, draws.states, rows)[:, None] == 0
+            total[:, steps == 0] *= integration_orders(*system)[:, None] == 0
         values[at] = parts / np.where(total > 0, total, np.nan)[..., None]
     names = [compiled.variables[i] for i in rows]
     return draws.label(values, horizon=steps if steps.all() else ahead, variable=names, shock=labels).rename("fevd")

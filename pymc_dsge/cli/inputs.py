@@ -23,6 +23,9 @@ def add_inputs(
         "-D", dest="defines", metavar="NAME=VALUE", action="append", default=[], help="a macro variable"
     )
     parser.add_argument("--variant", help="a version of a shipped model, as listed in its README")
+    parser.add_argument("--dynare", type=int, choices=(5, 6), help="whose reading of the file, where the two differ")
+    meaning = "take the priors from the priors.py beside the file, which is run"
+    parser.add_argument("--use-priors-file", action="store_const", const=True, help=meaning)
     data = parser.add_argument_group("data")
     data.add_argument("--data", metavar="FILE", help="CSV, Excel, .mat or .m; by default the model file's datafile")
     data.add_argument("--first", metavar="DATE", help="the sample's first period, or row number if undated")
@@ -45,7 +48,18 @@ def add_shown_variables(parser: ArgumentParser) -> None:
 
 def sample_arguments(arguments: Namespace) -> list[str]:
     """Those of `add_inputs`' flags that were given."""
-    names = ("variant", "data", "first", "last", "presample", "initial_state", *_READER_OPTIONS, "dayfirst")
+    names = (
+        "variant",
+        "dynare",
+        "use_priors_file",
+        "data",
+        "first",
+        "last",
+        "presample",
+        "initial_state",
+        *_READER_OPTIONS,
+        "dayfirst",
+    )
     given = [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name) is not None]
     return given + ["-D"] * bool(arguments.defines)
 
@@ -56,7 +70,11 @@ def read_inputs(arguments: Namespace) -> tuple["dsge.Model", Any, dict[str, Any]
     from pymc_dsge.io import select_periods
     from pymc_dsge.modfile import parse_defines
 
-    model = dsge.load(arguments.model, variant=arguments.variant, defines=parse_defines(arguments.defines))
+    model = dsge.load(
+        arguments.model,
+        defines=parse_defines(arguments.defines),
+        **{key: getattr(arguments, key) for key in ("variant", "dynare", "use_priors_file")},
+    )
     spec, given = model._compiled.spec, {key: value for key, value in vars(arguments).items() if value is not None}
     options: dict[str, Any] = {key: given[key] for key in ("presample", "initial_state") if key in given}
     reading = {key: given[key] for key in _READER_OPTIONS if key in given}

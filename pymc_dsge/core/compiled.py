@@ -65,7 +65,8 @@ class Compiled:
         sections = {**self.system.sections, Section.FREE: slots, **(sections or {})}
         if not moves_jacobian(self.system.sections, start.size, slots):
             status, solved = solve_model(pack(sections), start, np.array(near[0]) if len(near) else start[slots])
-            sections |= {Section.POLICY: solved.policy.view(np.int64)} if status == Status.OK else {}
+            if status == Status.OK:
+                sections[Section.POLICY] = np.hstack([solved.policy, solved.units]).view(np.int64)
         return Program(self, tuple(free), pack(sections), start)
 
     @cached_property
@@ -73,6 +74,7 @@ class Compiled:
         start, spec = self.search_at({}), self.spec
         if (
             spec.steady_state_model is None
+            and self.system.sections[Section.UNKNOWNS].size
             and start is not None
             and (loose := loose_variables(self.system, start)).size
         ):
@@ -87,12 +89,13 @@ class Compiled:
         """Starting slots that hold these parameters and their steady state, if one is found from initval."""
         start = self.system.start.copy()
         start[[self.system.inputs[name] for name in values]] = list(values.values())
-        return find_steady_state(self.system, start, self.spec.linear)
+        return find_steady_state(self.system, start, self.spec.linear and self.spec.steady_state_model is None)
 
     def recalibrated(self, values: Mapping[str, float]) -> "Compiled":
         """The same model with these parameters set, and no longer estimated."""
         if not values:
             return self
+        self._refuse_pinned([name for name, value in values.items() if value != self.spec.calibration.get(name)])
         estimated = tuple(entry for entry in self.spec.estimated if entry.name not in values)
         return Compiled(replace(self.spec, calibration={**self.spec.calibration, **values}, estimated=estimated))
 
@@ -121,13 +124,28 @@ class Compiled:
                 raise DSGEError(f"The parameter '{name}' is listed twice.")
             if name not in system.used and system.inputs[name] != system.outputs[name]:
                 where = next(line.where for line in spec.steady_state_model or () if line.target == name)
-                raise DSGEError(f"{where}: steady_state_model sets '{name}', so it cannot be given or estimated.")
+                raise DSGEError(f"{where}: {self.steady_source} sets '{name}', so it cannot be given or estimated.")
+        self._refuse_pinned(names)
         unset = [s for s in spec.parameters if s.name in system.used and s.name not in names]
         unset = [symbol for symbol in unset if math.isnan(spec.calibration[symbol.name])]
         if unset:
             listed = ", ".join(symbol.name for symbol in unset)
             raise ModelFileError(f"{unset[0].where}: the model uses parameters that have no value: {listed}.")
         self._warn_of_stale_values(names)
+
+    @property
+    def steady_source(self) -> str:
+        """What the steady state's formulas come from."""
+        files = (line.where.file for line in self.spec.steady_state_model or () if line.kind == "value")
+        return next((file for file in files if file.endswith("_steadystate.m")), "steady_state_model")
+
+    def _refuse_pinned(self, names: Sequence[str]) -> None:
+        for name in (name for name in names if name in self.spec.pinned):
+            raise DSGEError(
+                f"{self.spec.pinned[name]}: what this line does depends on '{name}' in a way that no formula follows, "
+                "as with a switch, rounding or a loop that runs until it converges. So that parameter cannot be given "
+                "or estimated. Set it in the model file, or have fzero or fsolve do the search."
+            )
 
     def _warn_of_stale_values(self, names: Sequence[str]) -> None:
         stale = [

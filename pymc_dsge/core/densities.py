@@ -134,7 +134,7 @@ def _density(entry: Estimated, spec: Spec) -> Density:
     lower, upper = file_bounds(entry, spec)
     if entry.prior is None:
         raise DSGEError("it has none, as for maximum likelihood. Add one, such as uniform_pdf.")
-    density = _shape(entry.prior)
+    density = _shape(entry.prior, spec.dynare)
     if cut := spec.options.prior_trunc:
         lower, upper = max(lower, float(density.uncut.ppf(cut))), min(upper, float(density.uncut.isf(cut)))
     density = replace(density, lower=lower, upper=upper)
@@ -143,7 +143,7 @@ def _density(entry: Estimated, spec: Spec) -> Density:
     return density
 
 
-def _shape(prior: Prior) -> Density:
+def _shape(prior: Prior, dynare: int) -> Density:
     mean, sd = prior.mean, prior.sd
     low, high = (
         default if math.isnan(given) else given for given, default in ((prior.third, 0.0), (prior.fourth, 1.0))
@@ -173,6 +173,7 @@ def _shape(prior: Prior) -> Density:
     if prior.shape == "weibull":
         return _weibull(mean - low, sd, low)
     # For the inverse gammas, Dynare 5 reads the mean as that of the parameter less its shift.
+    mean -= low if dynare == 6 else 0.0
     if prior.shape == "inv_gamma1":
         s, nu = inverse_gamma1_parameters(mean, sd)
         return Density("gengamma", nu / 2, -2.0, low, math.sqrt(s / 2))

@@ -8,8 +8,7 @@ from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.runtime.status import Status
 from pymc_dsge.kernels.solve.program import Section
 from pymc_dsge.kernels.solve.qz import ordered_qz
-from pymc_dsge.kernels.solve.solved import jacobian
-from pymc_dsge.kernels.solve.steady import equilibrate
+from pymc_dsge.kernels.solve.solved import balance, jacobian
 from pymc_dsge.symbolic.structure import triangular_blocks
 
 _FACTORS = (1.01, 1.1, 1.3, 1.6, 2.2, 3.5)
@@ -25,7 +24,7 @@ class Dynamics:
         self.states, self.forward = sections[Section.STATES], sections[Section.FORWARD]
         self.criterion = slots[sections[Section.LIMITS][0]]
         J = jacobian(program.code, slots)
-        equilibrate(J)
+        balance(program.code, slots, J)
         n = len(J)
         self.A, self.B, self.C = np.zeros((n, n)), J[:, :n], np.zeros((n, n))
         self.A[:, self.states] = J[:, n : n + self.states.size]
@@ -96,7 +95,9 @@ def _remedies(compiled: Compiled, slots: Floats) -> str:
     system = compiled.system
     if len(system.variables) > _MOST_VARIABLES_TO_PROBE:
         return ""
-    names = [symbol.name for symbol in compiled.spec.parameters if symbol.name in system.used]
+    names = [
+        symbol.name for symbol in compiled.spec.parameters if symbol.name in system.used - compiled.spec.pinned.keys()
+    ]
     values = slots[[system.inputs[name] for name in names]]
     program = compiled.program(names)
     for factor in _FACTORS:

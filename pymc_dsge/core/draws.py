@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from pymc_dsge.core.compiled import Compiled, Program
+from pymc_dsge.core.drift import unrest
 from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.errors import DSGEError, SolutionError, warn
@@ -47,10 +48,16 @@ class Draws:
         self._kept = stack if self.solved.size == count <= self._length else None
         if self.solved.size == 0:
             raise SolutionError(explain_solution(self.program, self.thetas[0]))
+        if sections[Section.AT_REST].size:
+            self._warn_of_unrest(self.thetas[self.solved[0]])
         columns = zip(names, self.thetas[self.solved].T, strict=True)
         self.compiled = compiled.holding({name: each[0] for name, each in columns if (each == each[0]).all()})
         if self.solved.size < count:
             warn(f"{count - self.solved.size} of {count} draws have no unique stable solution; their results are NaN.")
+
+    def _warn_of_unrest(self, theta: Floats) -> None:
+        if reason := unrest(self.compiled, self.program.solve(theta)[1].slots):
+            warn(f"{self.compiled.spec.model_block}: the model {reason} Until then it cannot be set against data.")
 
     def _program(self, names: Sequence[str]) -> Program:
         program = self.compiled.program(names, near=self.thetas[:1])

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.determinacy import Dynamics, explain_redundancy, explain_roots
+from pymc_dsge.core.drift import unrest
 from pymc_dsge.core.phrases import cite, listing
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.runtime.status import Status
@@ -36,6 +37,14 @@ def explain_solution(program: Program, theta: ArrayLike) -> str | None:
 
 def _no_steady_state(compiled: Compiled, slots: Floats) -> str:
     spec, sections = compiled.spec, compiled.system.sections
+    lines, source = spec.steady_state_model or (), compiled.steady_source
+    tests, roots = ([line for line in lines if line.kind == kind] for kind in ("failure", "root"))
+    for line, residual in zip(roots, slots[sections[Section.DEFINING]], strict=False):
+        if not abs(residual) < 1e-8:
+            return f"has no steady state at these parameters: no root is found for the search at {line.where}."
+    for line, failed in zip(tests, slots[sections[Section.FAILURES]], strict=True):
+        if failed:
+            return f"has no steady state at these parameters: the test at {line.where} leads to a failure."
     levels = slots[sections[Section.STEADY_STATE]]
     residuals = slots[sections[Section.RESIDUALS]]
     sizes = np.nan_to_num(abs(residuals), nan=np.inf)
@@ -44,14 +53,16 @@ def _no_steady_state(compiled: Compiled, slots: Floats) -> str:
     undefined = listing(name for name, level in zip(compiled.variables, levels, strict=True) if not np.isfinite(level))
     if undefined and spec.options.loglinear and not wrong:
         return f"is solved in logarithms (loglinear), but the steady state of {undefined} is not positive."
+    if not (undefined or wrong) and (reason := unrest(compiled, slots)):
+        return reason
     if spec.steady_state_model is not None:
         if undefined:
-            return f"has no steady state at these parameters: steady_state_model gives no real number for {undefined}."
-        return f"is not at rest at the values from steady_state_model. The residuals are {table}."
+            return f"has no steady state at these parameters: {source} gives no real number for {undefined}."
+        return f"is not at rest at the values from {source}. The residuals are {table}."
     if spec.linear and np.isfinite(residuals).all():
         return (
             f"has no steady state at these parameters; the residuals are {table}. "
-            "A unit root with a drift has none: put the drift in observation_trends."
+            "A unit root with a drift has none: add the option diffuse_filter to have the drift carried."
         )
     if spec.linear:
         return f"has coefficients that are not finite at these parameters; the residuals are {table}."

@@ -8,12 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pymc_dsge.core.compiled import Compiled, Program
+from pymc_dsge.core.drift import drift_notice, unrest
 from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.observability import dependent_observables, needed_states, unit_root_loadings
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.core.threads import across_cores
-from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.errors import DSGEError, ModelFileError, warn
 from pymc_dsge.kernels.filters.likelihood import GRADIENT, SINGULAR_PERIOD, STATUS, VALUE, link, log_likelihood
 from pymc_dsge.kernels.filters.state_space import state_space
 from pymc_dsge.kernels.linalg.dense import add_block
@@ -34,7 +35,11 @@ def likelihood_program(compiled: Compiled, sample: Sample, names: Sequence[str])
     start, kept = sample.start, np.arange(sections[Section.STATES].size)
     solved = typical_solution(compiled.program(names, near), near)
     if solved is not None:
-        drifting = [name for name in unit_root_loadings(compiled, solved.policy)[1] if name in spec.observables]
+        if reason := unrest(compiled, solved.slots):
+            raise ModelFileError(f"{spec.model_block}: the model {reason}")
+        if notice := drift_notice(compiled, solved.slots):
+            warn(notice)
+        drifting = [name for name in unit_root_loadings(compiled, solved)[1] if name in spec.observables]
         if drifting and start is None:
             start = Start.DIFFUSE
             warn(f"A unit root moves {listing(drifting)}, so the filter starts diffuse (as with diffuse_filter).")
@@ -42,7 +47,7 @@ def likelihood_program(compiled: Compiled, sample: Sample, names: Sequence[str])
         if start == Start.DIFFUSE and drifting:
             # Dynare scales the diffuse variance over all states, and the value depends on that scale.
             rows = np.concatenate([rows, sections[Section.STATES]])
-        kept = needed_states(compiled, solved.policy, rows)
+        kept = needed_states(compiled, solved, rows)
         levels = solved.slots[sections[Section.STEADY_STATE][sections[Section.OBSERVED]]]
         if sample.removed_means is not None and abs(levels).max() > 1e-9:
             raise DSGEError(
@@ -203,7 +208,7 @@ class Likelihood:
         if status != Status.OK:
             return explain_solution(self._program, theta)
         if out[STATUS] == Status.NOT_STATIONARY:
-            drifting = [name for name in unit_root_loadings(compiled, solved.policy)[1] if name in spec.observables]
+            drifting = [name for name in unit_root_loadings(compiled, solved)[1] if name in spec.observables]
             return (
                 f"{spec.file}: at these parameters a unit root moves {listing(drifting)}, so the filter has no "
                 "stationary start. Use the option diffuse_filter, or initial_state='diffuse'."

@@ -8,14 +8,30 @@ from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.kernels.filters.kalman import System
 from pymc_dsge.kernels.filters.state_space import NEGLIGIBLE_COEFFICIENT
 from pymc_dsge.kernels.filters.unit_roots import split_unit_roots
+from pymc_dsge.kernels.moments.drift import balanced, form_of, integration_orders
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.solved import Solved
 
 
-def needed_states(compiled: Compiled, policy: Floats, rows: Ints) -> Ints:
+def in_like_units(compiled: Compiled, solved: Solved) -> tuple[Floats, Floats]:
+    """G, and the impact of shocks of one standard deviation, in the solver's units."""
+    states, k = compiled.system.sections[Section.STATES], len(compiled.shocks)
+    sizes = np.concatenate([solved.units[states, 0], np.sqrt(abs(solved.covariance.diagonal()[:k]))])
+    both = solved.policy[:, : sizes.size] * sizes / solved.units
+    return both[:, : states.size].copy(), both[:, states.size :].copy()
+
+
+def observed_orders(compiled: Compiled, solved: Solved) -> Ints:
+    """How many differences make each observable stationary."""
+    (G, impact), sections = in_like_units(compiled, solved), compiled.system.sections
+    return integration_orders(G[None], impact[None], sections[Section.STATES], sections[Section.OBSERVED])[0]
+
+
+def needed_states(compiled: Compiled, solved: Solved, rows: Ints) -> Ints:
     """Positions of the states that the variables `rows` depend on, at any remove."""
     states = compiled.system.sections[Section.STATES]
-    G = abs(policy[:, : states.size])
+    G = abs(in_like_units(compiled, solved)[0])
     depends = NEGLIGIBLE_COEFFICIENT * G.max(axis=1, initial=0.0, keepdims=True) < G
     needed = depends[rows].any(axis=0)
     while (more := needed | depends[states[needed]].any(axis=0)).sum() > needed.sum():
@@ -23,11 +39,12 @@ def needed_states(compiled: Compiled, policy: Floats, rows: Ints) -> Ints:
     return np.flatnonzero(needed)
 
 
-def unit_root_loadings(compiled: Compiled, policy: Floats) -> tuple[int, list[str]]:
+def unit_root_loadings(compiled: Compiled, solved: Solved) -> tuple[int, list[str]]:
     """The number of unit roots, and the declared variables that they move."""
     states = compiled.system.sections[Section.STATES]
-    G = policy[:, : states.size]
-    basis, count = split_unit_roots(np.ascontiguousarray(G[states]))
+    G, impact = in_like_units(compiled, solved)
+    T, _, G, _ = balanced(form_of(G, impact, states, np.arange(len(G))))
+    basis, count = split_unit_roots(T)
     loadings = abs(G @ basis[: max(count, 0)].T).max(axis=1, initial=0.0)
     moved = loadings > 1e-9 * abs(G).max(axis=1, initial=0.0)
     return count, [name for name, flag in zip(compiled.variables, moved, strict=False) if flag]

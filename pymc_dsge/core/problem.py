@@ -12,8 +12,12 @@ import xarray as xr
 
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.densities import Density
+from pymc_dsge.core.drift import drifting_levels
 from pymc_dsge.core.objective import Objective
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, observed_data, prepare_sample, time_labels
+from pymc_dsge.errors import warn
+from pymc_dsge.kernels.solve.program import Section
 from pymc_dsge.modfile import parse_model
 from pymc_dsge.modfile.spec import Spec
 
@@ -60,7 +64,7 @@ class Problem:
         priors = [[name, *map(float, astuple(d)[1:]), d.family] for name, d in (self.priors or {}).items()]
         probe = [f"{value:.7g}" for value in self.prior_probe]
         return {
-            "model": digest(spec.text, dict(spec.loaded)),
+            "model": model_digest(spec),
             "data": digest(sample.frame, options),
             "priors": digest(priors, list(self.prior_description), probe),
             "fixed": self.fixed,
@@ -75,6 +79,7 @@ class Problem:
             "model_file": spec.file,
             "model_text": spec.text,
             "loaded_files": json.dumps(dict(spec.loaded)),
+            "dynare": str(spec.dynare) if spec.drifts else "",
             "data_source": str(self.data.attrs.get("source", "")),
             "frequency": index.freqstr[0] if isinstance(index, pd.PeriodIndex) else "undated",
             "options": json.dumps(self.options, default=lambda value: value.item()),
@@ -121,9 +126,30 @@ class Problem:
 
 
 def stored_spec(attrs: Any) -> Spec:
-    return parse_model(
-        attrs["model_text"], name=attrs["model_file"], loaded=json.loads(attrs.get("loaded_files", "{}"))
-    )
+    """A run that names no version was read as Dynare 5 reads it, and sampled without any drift."""
+    loaded, dynare = json.loads(attrs.get("loaded_files", "{}")), attrs.get("dynare")
+    spec = parse_model(attrs["model_text"], name=attrs["model_file"], loaded=loaded, dynare=int(dynare or 5))
+    if dynare:
+        return spec
+    if spec.options.steady_nocheck or spec.static_equations is not spec.equations:
+        compiled = Compiled(spec)
+        if levels := drifting_levels(compiled, compiled.program([]).solve([])[1].slots):
+            warn(
+                f"This run was sampled with its drift dropped, as Dynare drops it, and is analysed so. Estimate "
+                f"{spec.file} again to have the drift of {listing(levels)} carried."
+            )
+    return replace(spec, drifts=False)
+
+
+def model_digest(spec: Spec) -> str:
+    return digest(spec.text, dict(spec.loaded), *([spec.dynare] if spec.dynare != 5 else []))
+
+
+def fits_format_1(compiled: Compiled) -> bool:
+    """Whether a reader of that format would make the same model of the text."""
+    spec, sections = compiled.spec, compiled.system.sections
+    has_matlab = any(name.lower().endswith((".m", ".mat")) for name in spec.loaded)
+    return spec.dynare == 5 and not (has_matlab or spec.known_paths or sections[Section.DRIFTS].size)
 
 
 def digest(*parts: Any) -> str:

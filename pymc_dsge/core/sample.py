@@ -11,6 +11,8 @@ import xarray as xr
 
 from pymc_dsge.errors import DataError, DSGEError, ModelFileError, did_you_mean, warn
 from pymc_dsge.io import read_data
+from pymc_dsge.io.script import refuse_stale_inputs
+from pymc_dsge.io.timeline import parse_period
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.solve.program import Start
 from pymc_dsge.modfile.spec import Spec
@@ -70,8 +72,41 @@ def observed_data(spec: Spec, data: Data | None, **reading: Any) -> pd.DataFrame
     if data is None:
         if file.datafile is None:
             raise DataError(f"No data were given, and {spec.file} names no datafile.")
-        data, reading = file.datafile, {"sheet": file.xls_sheet, "cells": file.xls_range, **reading}
-    return read_data(data, columns=spec.observables, **reading)
+        if isinstance(spec.own_data, str):
+            raise DataError(spec.own_data)
+        if spec.own_data:
+            data = pd.DataFrame(spec.own_data)
+        else:
+            data, reading = file.datafile, {"sheet": file.xls_sheet, "cells": file.xls_range, **reading}
+            if spec.written:
+                refuse_stale_inputs(data, spec.written)
+    frame = read_data(data, columns=spec.observables, **reading)
+    if file.start and not isinstance(frame.index, pd.PeriodIndex):
+        frame.index = pd.period_range(parse_period(file.start, None, "set_time"), periods=len(frame), name="time")
+    return frame
+
+
+def file_sample(spec: Spec, whole: pd.DataFrame) -> tuple[int, int | None]:
+    """first_obs and nobs as the file gives them, by rows or by dates."""
+    file = spec.options
+    if not (file.first_date or file.last_date):
+        return file.first_obs, file.nobs
+
+    def row(date: str) -> int:
+        # Dynare counts undated data as years from 1.
+        if not isinstance(whole.index, pd.PeriodIndex) and date.isdecimal():
+            return int(date)
+        labels = [str(parse_period(date, None, "The data command's date"))]
+        if not (places := np.flatnonzero(whole.index.astype(str).isin(labels))).size:
+            span = f"{whole.index[0]} to {whole.index[-1]}" if isinstance(whole.index, pd.PeriodIndex) else "no dates"
+            raise DataError(f"The data command of {spec.file} asks for {date}, but the data have {span}.")
+        return int(places[0]) + 1
+
+    first = row(file.first_date) if file.first_date else 1
+    count = row(file.last_date) - first + 1 if file.last_date else file.nobs
+    if file.nobs not in (None, count) or (count is not None and count < 1):
+        raise DataError(f"The first_obs, last_obs and nobs of the data command in {spec.file} do not fit together.")
+    return first, count
 
 
 def prepare_sample(spec: Spec, data: Data | None, options: SampleOptions) -> Sample:
@@ -79,8 +114,8 @@ def prepare_sample(spec: Spec, data: Data | None, options: SampleOptions) -> Sam
         known = SampleOptions.__annotations__
         raise DSGEError(f"There is no option '{name}'.{did_you_mean(name, known) or ' There are: ' + ', '.join(known)}")
     file, whole = spec.options, observed_data(spec, data)
-    first = whole_number("first_obs", options.get("first_obs", file.first_obs), 1)
-    count = options.get("nobs", file.nobs)
+    first, count = (1, None) if {"first_obs", "nobs"} <= options.keys() else file_sample(spec, whole)
+    first, count = whole_number("first_obs", options.get("first_obs", first), 1), options.get("nobs", count)
     count = max(len(whole) - first + 1, 1) if count is None else whole_number("nobs", count, 1)
     by_file = not {"first_obs", "nobs"} & options.keys()
     cure = f" That is the sample {spec.file} asks for; first_obs=1, nobs=None would use every row." if by_file else ""

@@ -11,8 +11,8 @@ from pymc_dsge.core.observability import unit_root_loadings
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.solve.program import Start
+from pymc_dsge.kernels.solve.solved import Solved
 
 
 def moments_program(compiled: Compiled, names: Sequence[str], purpose: str, sample: Sample | None = None) -> Program:
@@ -28,16 +28,18 @@ def moments_program(compiled: Compiled, names: Sequence[str], purpose: str, samp
         )
     if sample is not None and not (seen := sample.frame.notna().any()).all():
         compiled = Compiled(replace(spec, observables=tuple(seen.index[seen])))
+    if spec.initial_state:
+        compiled = Compiled(replace(compiled.spec, initial_state={}))
     sample = Sample(pd.DataFrame(), 0, 0, None, None) if sample is None else sample
     program = likelihood_program(compiled, replace(sample, start=Start.STATIONARY), names)
     if (solved := typical_solution(program, compiled.starting_points(names))) is not None:
-        refuse_unit_roots(compiled, solved.policy, purpose)
+        refuse_unit_roots(compiled, solved, purpose)
     return program
 
 
-def refuse_unit_roots(compiled: Compiled, policy: Floats, purpose: str) -> None:
+def refuse_unit_roots(compiled: Compiled, solved: Solved, purpose: str) -> None:
     spec = compiled.spec
-    if drifting := [name for name in unit_root_loadings(compiled, policy)[1] if name in spec.observables]:
+    if drifting := [name for name in unit_root_loadings(compiled, solved)[1] if name in spec.observables]:
         raise DSGEError(
             f"{purpose} needs stationary observables, but in {spec.file} a unit root moves {listing(drifting)}. "
             "Observe growth rates instead."

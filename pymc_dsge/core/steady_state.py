@@ -26,7 +26,7 @@ class _StaticModel:
         self.slots[self.unknowns] = x
         forward(self.sections[Section.TAPE], self.slots, 0, int(self.sections[Section.STATIC_STEPS][0]))
         jacobian = gather(self.sections[Section.STATIC_JACOBIAN], self.slots, x.size, x.size)
-        return self.slots[self.sections[Section.RESIDUALS]], jacobian
+        return self.slots[self.sections[Section.DEFINING]], jacobian
 
     def solve(self, guess: Floats, rows: Ints, columns: Ints, method: str) -> Floats:
         """Move the variables `columns` to meet the equations `rows`."""

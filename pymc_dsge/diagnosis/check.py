@@ -8,6 +8,7 @@ import pandas as pd
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.densities import file_densities, quantiles
 from pymc_dsge.core.determinacy import Dynamics
+from pymc_dsge.core.drift import drifting_levels, unrest
 from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.likelihood import Likelihood
 from pymc_dsge.core.observability import unit_root_loadings
@@ -81,7 +82,7 @@ def diagnose(compiled: Compiled, sample: Sample | None, names: Sequence[str], dr
                 f"{data.index[0]} to {data.index[-1]} is {next(v for v in values if v > -np.inf):.4f}."
             )
         references = [point[None] for point in solvable] + ([] if draws is None else [draws])
-        found.warnings += misfits(program, likelihood.data, references, unit_root_loadings(compiled, solved.policy)[1])
+        found.warnings += misfits(program, likelihood.data, references, unit_root_loadings(compiled, solved)[1])
         if empty := [str(name) for name, column in likelihood.data.items() if column.isna().all()]:
             found.warnings.append(f"The sample has no observation of {listing(empty)}.")
     return found
@@ -98,7 +99,11 @@ def _describe(found: Diagnosis, program: Program, status: Status, solved: Solved
         return
     worst = int(found.residuals.abs().to_numpy().argmax())
     size, where = abs(found.residuals.iloc[worst]), found.residuals.index[worst]
-    if size > 1e-8:
+    if reason := unrest(compiled, solved.slots):
+        found.warnings.append(f"The model {reason}")
+    elif levels := drifting_levels(compiled, solved.slots):
+        found.notes.append(f"These levels drift, a period: {listing(f'{k} by {x:.4g}' for k, x in levels.items())}.")
+    elif size > 1e-8:
         found.warnings.append(f"The steady state is not exact: the residual at {where} is {size:.2g}.")
     else:
         found.notes.append(f"The steady state holds; its largest residual is {size:.2g}.")
@@ -107,7 +112,7 @@ def _describe(found: Diagnosis, program: Program, status: Status, solved: Solved
         found.roots = dynamics.roots()
     if status == Status.OK:
         found.notes.append(f"There is a unique stable solution: {dynamics.count()}.")
-        count, drifting = unit_root_loadings(compiled, solved.policy)
+        count, drifting = unit_root_loadings(compiled, solved)
         if count > 0:
             found.notes.append(
                 f"It has {counted(count, 'unit root', 'unit roots')}, counted as stable. "

@@ -5,21 +5,20 @@ from dataclasses import replace
 
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.likelihood import typical_solution
-from pymc_dsge.kernels.moments.drift import NEVER, integration_orders
-from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.core.observability import observed_orders
+from pymc_dsge.formulas.expr import Call, Expr, Name, Number
+from pymc_dsge.formulas.rewrite import Substitution
+from pymc_dsge.kernels.moments.drift import NEVER
 from pymc_dsge.modfile.equations import substitute
-from pymc_dsge.modfile.expr import Call, Expr, Name, Number
-from pymc_dsge.modfile.rewrite import Substitution
 from pymc_dsge.modfile.spec import Assignment, Equation, Spec, Symbol
 
 
 def differences_needed(compiled: Compiled, free: list[str]) -> dict[str, int]:
     """By observable with a unit root that the free parameters do not remove. No differences cure a seasonal one."""
-    near, sections = compiled.starting_points(free), compiled.system.sections
+    near = compiled.starting_points(free)
     if (solved := typical_solution(compiled.program(free, near), near)) is None:
         return {}
-    states = sections[Section.STATES]
-    orders = integration_orders(solved.policy[None, :, : states.size].copy(), states, sections[Section.OBSERVED])[0]
+    orders = observed_orders(compiled, solved)
     return {name: int(n) for name, n in zip(compiled.spec.observables, orders, strict=True) if 0 < n < NEVER}
 
 
@@ -65,5 +64,6 @@ def differenced(spec: Spec, orders: dict[str, int]) -> Spec:
         observables=tuple(seen.values()),
         # After one difference a slope is a mean, which counts among the moments just as a slope does.
         observation_trends={seen[name]: x for name, x in spec.observation_trends.items() if orders.get(name, 0) < 2},
+        initial_state={},
         linear=spec.linear and not logs,
     )

@@ -24,7 +24,7 @@ def moment_jacobian(program: Program, theta: Floats, lags: int) -> Floats:
         raise SolutionError(explain_solution(program, theta))
     status, moments = observed_moments(program.code, solved, lags)
     if status != Status.OK:
-        refuse_unit_roots(program.compiled, solved.policy, PURPOSE)
+        refuse_unit_roots(program.compiled, solved, PURPOSE)
         raise SolutionError(f"{spec.file}: at these parameters the observables' moments are too large to compute with.")
     variances = moments.autocovariances.diagonal()
     if still := [name for name, variance in zip(spec.observables, variances, strict=True) if not variance > 0]:

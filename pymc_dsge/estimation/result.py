@@ -11,6 +11,7 @@ import xarray as xr
 from pymc.backends.arviz import find_observations
 
 from pymc_dsge import __version__
+from pymc_dsge.core.problem import fits_format_1
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.posterior import Posterior
 from pymc_dsge.estimation.settings import Settings
@@ -58,7 +59,8 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
     tree.attrs.update(given, versions=json.dumps({"pymc_dsge": __version__, **versions}))
     origin = posterior.origin
     # The first format holds one likelihood whose parameters can be read by name, and older releases can open it.
-    if list(origin.parts) == ["y"] and origin.parts["y"].by_name and not origin.parts["y"].fault:
+    is_plain = list(origin.parts) == ["y"] and origin.parts["y"].by_name and not origin.parts["y"].fault
+    if is_plain and fits_format_1(posterior.problem.compiled):
         posterior.problem.store(tree)
     # They would extend a chain without its jumps, and so without its other peaks.
     if "mixture" in last or "format_version" not in tree.attrs:

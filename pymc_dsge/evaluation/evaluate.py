@@ -10,10 +10,11 @@ import pandas as pd
 from pymc_dsge.analysis.names import Names
 from pymc_dsge.analysis.views import VIEWS
 from pymc_dsge.core.parameters import DIMENSION
-from pymc_dsge.core.problem import digest
+from pymc_dsge.core.phrases import listing
+from pymc_dsge.core.problem import digest, model_digest
 from pymc_dsge.core.sample import Data, whole_number
 from pymc_dsge.docstrings import documented
-from pymc_dsge.errors import DSGEError
+from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.evaluation.design import Design, Period
 from pymc_dsge.evaluation.origin import FIELDS, score_origin
 from pymc_dsge.evaluation.result import ForecastEvaluation
@@ -96,6 +97,11 @@ def evaluate_forecasts(
         raise DSGEError(f"Expected a model from dsge.load(...); got {type(model).__name__}.")
     execution = Execution.of(options)
     estimation, spec = estimation_options(options, parameters, reestimate, sampler), model._compiled.spec
+    if spec.known_paths:
+        warn(
+            f"{spec.file} gives {listing(spec.known_paths)} a known path after the sample. That says nothing of the "
+            "periods after each origin, so these forecasts leave it out."
+        )
     sample: Any = {name: value for name, value in options.items() if name not in estimation}
     design = Design.of(spec, data, sample, (first_origin, last_origin), horizon, window, conditions, method)
     origins, time, folder = design.origins, design.frame.index, Folder(execution, "evaluate_forecasts")
@@ -103,7 +109,7 @@ def evaluate_forecasts(
     asked = {**estimation, "sampler": sampler, "seed": seed}
     source = Source(model, design, parameters, reestimate is not None, asked, folder.earlier, forecast_draws)
     # The last origin is left out, so that a finished evaluation can be carried further.
-    description = {"model": digest(spec.text, dict(spec.loaded)), "data": digest(design.frame), **source.description}
+    description = {"model": model_digest(spec), "data": digest(design.frame), **source.description}
     description |= {"first_origin": str(time[origins[0]]), "horizon": design.horizon, "window": design.window}
     description |= {"reestimate": reestimate and every, "conditions": [spec.observables[i] for i in design.conditioned]}
     description |= {"method": method, "options": {k: str(v) for k, v in sorted(design.options.items())}}

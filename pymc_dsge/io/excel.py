@@ -22,13 +22,14 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLE))
 
 
-def read_workbook(content: bytes, source: str, sheet: str | int | None, window: tuple[slice, slice]) -> Table:
+def read_sheet(content: bytes, source: str, sheet: str | int | None) -> tuple[str, list[Row], list[str]]:
+    """The sheet's name and rows, and the names of all."""
     try:
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions, which do not touch the values.
             warnings.filterwarnings("ignore", module="openpyxl")
             sheets = (_xlsx_sheets if content.startswith(_ZIP) else _xls_sheets)(content, source)
-            name, rows = _choose(sheets, sheet, source)
+            return *_choose(sheets, sheet, source), list(sheets)
     except DataError:
         raise
     except Exception as error:  # On a damaged file the libraries raise almost anything.
@@ -36,12 +37,16 @@ def read_workbook(content: bytes, source: str, sheet: str | int | None, window: 
             f"{source} cannot be read as an Excel workbook ({error}). It may be damaged, protected by a "
             "password or of another format: save it again as xlsx or CSV."
         ) from error
+
+
+def read_workbook(content: bytes, source: str, sheet: str | int | None, window: tuple[slice, slice]) -> Table:
+    name, rows, sheets = read_sheet(content, source, sheet)
     label = f"{source}, sheet '{name}'" if len(sheets) > 1 else source
     try:
         header, body = split_header(crop(rows, window), label)
     except DataError as error:
         if sheet is None and len(sheets) > 1:
-            raise DataError(f"{error} Or choose with sheet= among {listing(list(sheets))}.") from None
+            raise DataError(f"{error} Or choose with sheet= among {listing(sheets)}.") from None
         raise
     return make_table(label, header, body, "row")
 

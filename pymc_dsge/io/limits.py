@@ -1,15 +1,9 @@
 """Sizes beyond which a data file is refused. All lie far above any macroeconomic data set."""
 
 from pymc_dsge.errors import DataError
+from pymc_dsge.matlab.limits import CELLS, FILE_BYTES, MB, SCRIPT_BYTES, UNPACKED_BYTES
 
-MB = 2**20
-FILE_BYTES = 32 * MB
-SCRIPT_BYTES = 2 * MB
-UNPACKED_BYTES = 64 * MB
-CELLS = 2_000_000
-SCRIPT_NUMBERS = 20_000_000
-SCRIPT_LOADS = 50
-NESTING = 40
+__all__ = ["CELLS", "FILE_BYTES", "SCRIPT_BYTES", "UNPACKED_BYTES", "check_bytes", "check_cells"]
 
 
 def check_bytes(size: int, limit: int, what: str) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 
 from pymc_dsge.errors import DataError
 from pymc_dsge.io import limits
-from pymc_dsge.io.matlab.binary import read_mat
-from pymc_dsge.io.matlab.octave_text import is_octave_text, read_octave_text
+from pymc_dsge.io.workspace import simplified
+from pymc_dsge.matlab.folder import read_saved
 from pymc_dsge.modfile.spec import Spec
 
 
@@ -19,8 +19,7 @@ def read_mode_file(path: Path, spec: Spec) -> dict[str, float]:
         content = path.read_bytes()
     except (OSError, ValueError):
         raise DataError(f"{path.name} is missing or cannot be opened.") from None
-    text = is_octave_text(content)
-    workspace = read_octave_text(content.decode("latin-1"), path.name) if text else read_mat(content, path.name)
+    workspace = simplified(read_saved(content, path.name))
     values, names = workspace.get("xparam1"), workspace.get("parameter_names")
     if not isinstance(values, np.ndarray):
         raise DataError(f"{path.name} holds no xparam1.")

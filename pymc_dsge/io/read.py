@@ -11,11 +11,12 @@ from pymc_dsge.io.assemble import assemble
 from pymc_dsge.io.delimited import read_delimited
 from pymc_dsge.io.excel import is_workbook, read_workbook
 from pymc_dsge.io.frames import read_frame
-from pymc_dsge.io.matlab.octave_text import is_octave_text
-from pymc_dsge.io.matlab.script import read_saved, read_script
-from pymc_dsge.io.matlab.workspace import read_workspace
 from pymc_dsge.io.options import Options, cell_range, periods_per_year
+from pymc_dsge.io.script import read_script
 from pymc_dsge.io.selection import select_columns
+from pymc_dsge.io.workspace import read_workspace
+from pymc_dsge.matlab.folder import read_saved
+from pymc_dsge.matlab.octave_text import is_octave_text
 
 
 def read_data(

@@ -4,9 +4,8 @@ import math
 from collections.abc import Container
 from dataclasses import dataclass, field
 
-from pymc_dsge.modfile.matlab.evaluate import Value
-from pymc_dsge.modfile.source import fault
-from pymc_dsge.modfile.spec import Location
+from pymc_dsge.formulas.places import Location, fault
+from pymc_dsge.modfile.stored import Value
 
 Pair = tuple[str, str]
 _ZERO = Value(0.0)

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from pymc_dsge.modfile.source import fault
-from pymc_dsge.modfile.spec import VAR_WEIGHT, Location, Spec
+from pymc_dsge.formulas.places import Location, fault
+from pymc_dsge.modfile.spec import VAR_WEIGHT, Spec
 
 
 def with_dsge_var(spec: Spec, where: Location) -> Spec:
@@ -26,6 +26,8 @@ def with_dsge_var(spec: Spec, where: Location) -> Spec:
     elif VAR_WEIGHT not in initial and math.isnan(weight):
         refusal = fault(where, f"dsge_var needs a weight. Write dsge_var=NUMBER, or give {VAR_WEIGHT} a prior.")
 
+    if options.first_date:
+        refusal = fault(where, "a DSGE-VAR takes its first period from first_obs, and not from the data command.")
     lags = options.dsge_varlag
     earlier = min(lags, options.first_obs - 1)
     notices = [

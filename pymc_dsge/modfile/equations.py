@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from pymc_dsge.formulas.expr import Call, Expr, Name
+from pymc_dsge.formulas.places import Location, check, excerpt, fault
+from pymc_dsge.formulas.rewrite import Substitution, names_in
 from pymc_dsge.modfile import limits
-from pymc_dsge.modfile.expr import Expr, Name
-from pymc_dsge.modfile.rewrite import Substitution, names_in
-from pymc_dsge.modfile.source import excerpt, fault
-from pymc_dsge.modfile.spec import Equation, Location
+from pymc_dsge.modfile.spec import Equation
 from pymc_dsge.modfile.structure import Structure
 from pymc_dsge.modfile.trends import detrend
 
@@ -36,7 +36,7 @@ def check_equations(structure: Structure, where: Location) -> None:
             raise fault(equation.where, "an equation tagged [static] cannot have leads or lags.")
         if structure.trends or structure.deflators:
             raise fault(equation.where, "[static] equations are not supported in a model with trend_var.")
-    variables = structure.symbols.names("variable")
+    variables = structure.declared_variables()
     names = names_in(sides(dynamic))
     used = {node.name for node in names}
     unused = excerpt(", ".join(name for name in variables if name not in used), 200)
@@ -50,23 +50,32 @@ def check_equations(structure: Structure, where: Location) -> None:
     for node in names:
         leads[node.name] = max(leads[node.name], node.shift)
         lags[node.name] = max(lags[node.name], -node.shift)
-    size = len(variables) + sum(leads.values()) + sum(lags.values()) - 2 * len(used)
-    limits.check(size, limits.VARIABLES, "the number of variables, with one for each long lead or lag,", where)
+    size = len(variables) + len(structure.logged) + sum(leads.values()) + sum(lags.values()) - 2 * len(used)
+    check(size, limits.VARIABLES, "the number of variables, with one for each long lead or lag,", where)
 
 
 def systems(
-    structure: Structure, calibration: Mapping[str, float]
+    structure: Structure, written: Sequence[Equation], calibration: Mapping[str, float]
 ) -> tuple[tuple[Equation, ...], tuple[Equation, ...]]:
     """The dynamic and the static equations, stationary and with stocks dated at the end of the period."""
 
     def redate(node: Name) -> Expr:
         return Name(node.name, node.shift - 1) if node.name in structure.predetermined else node
 
-    written: Sequence[Equation] = structure.equations
-    static_only = (equation for equation in written if "static" in equation.tags)
+    def in_logs(node: Name) -> Expr:
+        return Call("exp", (Name(structure.logged[node.name], node.shift),)) if node.name in structure.logged else node
+
+    tagged: Sequence[Equation] = [equation for equation in written if "static" in equation.tags]
     dynamic: Sequence[Equation] = [equation for equation in written if "static" not in equation.tags]
     if structure.predetermined:
         dynamic = substitute(dynamic, Substitution(redate, dating=True))
     if structure.trends or structure.deflators:
         dynamic = detrend(dynamic, structure.trends, structure.deflators, calibration, structure.translator)
+    if structure.logged:
+        levels = [Equation(Name(x), in_logs(Name(x)), structure.symbols[x].where, {}) for x in structure.logged]
+        dynamic, tagged = (
+            [*substitute(dynamic, Substitution(in_logs)), *levels],
+            substitute(tagged, Substitution(in_logs)),
+        )
+    static_only = iter(tagged)
     return tuple(dynamic), tuple(next(static_only) if "dynamic" in each.tags else each for each in dynamic)

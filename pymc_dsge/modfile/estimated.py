@@ -1,19 +1,22 @@
-"""estimated_params with its _init and _bounds blocks, and observation_trends."""
+"""estimated_params with its _init, _bounds and _remove blocks, observation_trends and filter_initial_state."""
 
 import math
+import re
 from dataclasses import dataclass, field, replace
 
 from pymc_dsge.errors import did_you_mean
-from pymc_dsge.modfile.expr import Expr, Number
-from pymc_dsge.modfile.matlab.evaluate import Value
+from pymc_dsge.formulas.expr import Expr, Number
+from pymc_dsge.formulas.places import fault
+from pymc_dsge.formulas.rewrite import names_in
 from pymc_dsge.modfile.options import read_command
-from pymc_dsge.modfile.rewrite import names_in
 from pymc_dsge.modfile.scanner import Statement
 from pymc_dsge.modfile.shocks import subjects
-from pymc_dsge.modfile.source import Chunk, fault
-from pymc_dsge.modfile.spec import VAR_WEIGHT, Estimated, Prior, PriorShape
+from pymc_dsge.modfile.source import Chunk
+from pymc_dsge.modfile.spec import VAR_WEIGHT, Assignment, Estimated, Prior, PriorShape
 from pymc_dsge.modfile.state import Calibration, State
+from pymc_dsge.modfile.stored import Value
 from pymc_dsge.modfile.syntax import Syntax, parse, subtrees
+from pymc_dsge.modfile.versions import CHOOSE, as_in_six, prior_readings
 
 # ("parameter", name), ("stderr", name) or ("corr", first, second), the last two in declaration order.
 Target = tuple[str, ...]
@@ -45,6 +48,7 @@ class EstimationSetup:
     state: State
     entries: dict[Target, Estimated] = field(default_factory=dict)
     trends: dict[str, Expr] = field(default_factory=dict)
+    initial_state: dict[tuple[str, int], Assignment] = field(default_factory=dict)
     use_calibration: bool = False
 
     def read(self, statement: Statement) -> None:
@@ -54,14 +58,19 @@ class EstimationSetup:
         if unknown := [name for name in options if name != allowed]:
             raise fault(where, f"{keyword}({unknown[0]}) is not supported.")
         self.use_calibration |= "use_calibration" in options
-        if keyword == "estimated_params":
+        if keyword == "estimated_params" and (options or self.state.dynare != 6):
             if self.entries and not options:
-                self.state.notices.append(f"{where}: as in Dynare 5, this estimated_params replaces the last.")
+                readings = "in Dynare 5 this estimated_params replaces the last, and in Dynare 6 it adds to it."
+                self.state.notices.append(
+                    f"{where}: {readings} {CHOOSE}" if self.state.dynare is None else f"{where}: {readings}"
+                )
             self.entries = {}
         for entry in statement.entries:
             self.state.budget.spend(entry.where, 5)
             if keyword == "observation_trends":
                 self._read_trend(entry)
+            elif keyword == "filter_initial_state":
+                self._read_initial_state(entry)
             else:
                 self._read_entry(keyword, entry)
 
@@ -74,6 +83,10 @@ class EstimationSetup:
             if target in self.entries:
                 raise fault(entry.where, f"'{name}' is estimated twice; see {self.entries[target].where}.")
             self.entries[target] = self._estimated(name, fields, entry)
+            return
+        if keyword == "estimated_params_remove":
+            if fields or self.entries.pop(target, None) is None:
+                raise fault(entry.where, f"write only the name of something that is estimated, which '{name}' must be.")
             return
         is_init = keyword == "estimated_params_init"
         if len(fields) != (1 if is_init else 2):
@@ -126,17 +139,27 @@ class EstimationSetup:
         name = state.symbols.expect(token, entry, "observation_trends", "variable")
         if name not in state.structure.observables:
             raise fault(entry.where, f"'{name}' has an observation trend, but varobs does not list it.")
-        used = {str(node.children[0]) for node in subtrees(tree) if node.data == "name"}
-        helpers: dict[str, Expr] = {
-            helper: Number(value.data)
-            for helper in used - state.symbols.kinds.keys()
-            if isinstance(value := state.workspace.get(helper), Value) and isinstance(value.data, float)
-        }
-        trend = state.structure.translator.translate(tree, entry, "observation_trends", helpers)
+        trend = self._formula(tree, entry, "observation_trends")
         for node in names_in([trend]):
             if state.symbols.kinds[node.name] != "parameter":
                 raise fault(entry.where, f"an observation trend may use only parameters, not '{node.name}'.")
         self.trends[name] = trend
+
+    def _read_initial_state(self, entry: Chunk) -> None:
+        if not (match := re.match(r"\s*(\w+)\s*\(\s*(0|-\s*\d{1,4})\s*\)\s*=", entry.text)):
+            raise fault(entry.where, "syntax error: write `name(0) = value;`, with 0 or a lag such as -1.")
+        _, left, right = parse("dynare", "equation", entry).children
+        name = self.state.symbols.expect(left.children[0], entry, "filter_initial_state", "variable")
+        value = self._formula(right, entry, "filter_initial_state")
+        self.initial_state[name, int(match[2].replace(" ", ""))] = Assignment(name, value, entry.where)
+
+    def _formula(self, tree: Syntax, entry: Chunk, context: str) -> Expr:
+        """MATLAB's variables count with the values that they have now."""
+        state, script = self.state, self.state.script
+        used = {str(node.children[0]) for node in subtrees(tree) if node.data == "name"} - state.symbols.kinds.keys()
+        held = {name: script.stored(script.read(name), name) for name in used}
+        numbers: dict[str, Expr] = {name: Number(x.number) for name, x in held.items() if isinstance(x, Value)}
+        return state.structure.translator.translate(tree, entry, context, numbers)
 
     def started(self, calibration: Calibration) -> dict[Target, Estimated]:
         """The entries, each with the value that Dynare starts from."""
@@ -148,7 +171,11 @@ class EstimationSetup:
             if prior := entry.prior:
                 middle = (prior.third + prior.fourth) / 2 if prior.shape == "uniform" else math.nan
                 candidates += [middle, prior.mean]
-            result[target] = replace(entry, initial=next((x for x in candidates if not math.isnan(x)), math.nan))
+            lower, upper = as_in_six(entry) if self.state.dynare == 6 else (entry.lower, entry.upper)
+            if self.state.dynare is None and (readings := prior_readings(entry)):
+                self.state.notices.append(readings)
+            initial = next((x for x in candidates if not math.isnan(x)), math.nan)
+            result[target] = replace(entry, initial=initial, lower=lower, upper=upper)
         return result
 
 

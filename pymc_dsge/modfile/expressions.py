@@ -7,23 +7,37 @@ from typing import Any
 from lark import Token
 
 from pymc_dsge.errors import did_you_mean
+from pymc_dsge.formulas.expr import ARITY, Call, Expr, Name, Number
+from pymc_dsge.formulas.places import Budget, Location, check, fault, words
+from pymc_dsge.formulas.rewrite import Substitution, nodes_of
 from pymc_dsge.modfile import limits
-from pymc_dsge.modfile.expr import ARITY, Call, Expr, Name, Number
-from pymc_dsge.modfile.keywords import words
-from pymc_dsge.modfile.rewrite import Substitution, nodes_of
-from pymc_dsge.modfile.source import Chunk, fault
-from pymc_dsge.modfile.spec import Location, Symbol
+from pymc_dsge.modfile.source import Chunk
+from pymc_dsge.modfile.spec import Symbol
 from pymc_dsge.modfile.symbols import Symbols
 from pymc_dsge.modfile.syntax import Syntax, fold_tree, number
 
-MOVING = ("variable", "shock", "trend")
+MOVING = ("variable", "shock", "deterministic shock", "trend")
 CONSTANTS = {"inf": math.inf, "nan": math.nan}
 _OVER_TIME = words("steady_state expectation diff adl")
-FUNCTIONS = {name for name in ARITY if name.isalnum()} - {"neg"} - _OVER_TIME | {"ln", "log10", "erfc"}
+_NOT_DYNARES = words("neg keep isnan lgamma norminv")
+FUNCTIONS = {name for name in ARITY if name.isalnum()} - _NOT_DYNARES - _OVER_TIME | {"ln", "log10", "erfc"}
 
 
 def call(op: str, *args: Expr) -> Call:
     return Call(op, args)
+
+
+def matlab_call(name: str, args: tuple[Expr, ...], result: int = 0, count: int = 1) -> Call:
+    """Stands for one of the results of a MATLAB function, until that has been read."""
+    return Call(f"{name} {result} {count}", args)
+
+
+def called(node: Expr) -> tuple[str, int, int] | None:
+    """The reverse of `matlab_call`."""
+    if not isinstance(node, Call) or " " not in node.op:
+        return None
+    name, result, count = node.op.split()
+    return name, int(result), int(count)
 
 
 def _function(name: str, args: list[Expr]) -> Expr | None:
@@ -44,17 +58,21 @@ def _function(name: str, args: list[Expr]) -> Expr | None:
 def _whole(value: object, where: Location) -> int | None:
     if not isinstance(value, Number):
         return None
-    limits.check(abs(value.value), limits.LEAD, "the length of a lead or lag", where)
+    check(abs(value.value), limits.LEAD, "the length of a lead or lag", where)
     return int(value.value) if value.value.is_integer() else None
 
 
 class Translator:
-    """Translates the expressions of one file. `external` holds the names given to external_function."""
+    """Translates the expressions of one file. `external` holds the names given to external_function.
+
+    `missing` has the message for each MATLAB function that is called, in case it is not found.
+    """
 
     def __init__(self, symbols: Symbols) -> None:
         self.symbols = symbols
         self.external: dict[str, Location] = {}
-        self.budget = limits.Budget(limits.REWRITING_STEPS, "diff, adl, STEADY_STATE and detrending")
+        self.missing: dict[str, str] = {}
+        self.budget = Budget(limits.REWRITING_STEPS, "diff, adl, STEADY_STATE and detrending")
 
     def translate(
         self, root: Syntax, chunk: Chunk, context: str, local: dict[str, Expr], *, dated: bool = False
@@ -86,7 +104,12 @@ class Translator:
                     return result
                 raise fault(where, f"{name} does not take {len(args)} argument{'s' * (len(args) > 1)}.")
             if not known and name.lower() not in _OVER_TIME:
-                raise fault(where, self._unknown_function(name, context, local))
+                is_allowed = context == "steady_state_model" or (context == "the model block" and name in self.external)
+                if name not in self.missing:
+                    self.missing[name] = self._unknown_function(name, context, local)
+                if not is_allowed or tree.data != "call":
+                    raise fault(where, self._unknown_function(name, context, local))
+                return matlab_call(name, tuple(expr(arg) for arg in args))
             if not dated:
                 raise fault(where, f"`{name}(...)` is not allowed in {context}, which has no leads or lags.")
             if not known:
@@ -104,7 +127,7 @@ class Translator:
         def change(node: Name) -> Expr:
             if self.symbols.kinds.get(node.name) not in MOVING:
                 return node
-            limits.check(abs(node.shift + periods), limits.LEAD, "the length of a lead or lag", where)
+            check(abs(node.shift + periods), limits.LEAD, "the length of a lead or lag", where)
             return Name(node.name, node.shift + periods)
 
         substitution = Substitution(change, dating=True)
@@ -131,12 +154,11 @@ class Translator:
 
     def _unknown_function(self, name: str, context: str, local: dict[str, Expr]) -> str:
         if name in self.external:
-            return (
-                f"'{name}' is an external_function ({self.external[name]}). MATLAB functions are not "
-                "supported; write its formula out."
-            )
+            return f"'{name}' is an external_function ({self.external[name]}), but no {name}.m is found for {context}."
         hint = did_you_mean(name, [*self.symbols.kinds, *local, *FUNCTIONS, *_OVER_TIME])
-        return f"unknown name '{name}' in {context} (functions in .m files are not supported).{hint}"
+        if context == "the model block":
+            return f"unknown name '{name}' in {context}.{hint or ' A MATLAB function needs external_function first.'}"
+        return f"unknown name '{name}' in {context}.{hint or f' No {name}.m is found for it.'}"
 
     def _dated_name(self, name: str, args: list[Any], where: Location, local: dict[str, Expr]) -> Expr:
         shift = _whole(args[0], where) if len(args) == 1 else None

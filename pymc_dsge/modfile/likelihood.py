@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import Location, fault
 from pymc_dsge.modfile.covariance import same
 from pymc_dsge.modfile.estimated import Target
 from pymc_dsge.modfile.parameters import rebuilds
 from pymc_dsge.modfile.run import Snapshot
-from pymc_dsge.modfile.source import fault
-from pymc_dsge.modfile.spec import Estimated, Location
+from pymc_dsge.modfile.spec import Estimated
 from pymc_dsge.modfile.state import State
 
 
@@ -41,7 +41,7 @@ def changes(
         is_fixed = name in needed and ("parameter", name) not in estimated
         if is_fixed and not same(before.number(name), after.number(name)):
             yield changed(f"the parameter '{name}'", after.where.get(name))
-    computed = {line.target for line in state.structure.steady_state_model}
+    computed = set() if state.steady_file else {line.target for line in state.structure.steady_state_model}
     for name in state.symbols.names("shock", "deterministic shock", "variable"):
         # A variable's initval is only a guess, unless steady_state_model leaves it as the steady state.
         is_guess = state.symbols.kinds[name] == "variable" and (name in computed or not computed)

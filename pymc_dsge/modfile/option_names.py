@@ -1,12 +1,12 @@
 """Options that leave the first-order solution and its likelihood as they are, in lower case."""
 
-from pymc_dsge.modfile.keywords import words
+from pymc_dsge.formulas.places import words
 
 _DISPLAY = """console_mode debug dirname dr_display_tol figures graph graph_format graph_save_formats graphics
     initial_date initial_period irf_plot_threshold me_plot_tol no_graph nocorr nodecomposition nodiagnostic
     nodisplay nofunctions nograph nointeractive nomoments noprint plot_priors plot_shock_decomp posterior_graph
     posterior_nograph print rplottype silent_optimizer tex trace_plot_ma verbosity xtick xticklabel
-    zero_moments_tolerance"""
+    zero_moments_tolerance nomodelsummary brooks_gelman_plotrows"""
 _RESULTS = """ar bandpass bayesian_irf bayesian_th_moments conditional_forecast conditional_variance_decomposition
     conditional_variance_decomposition_dates conf_sig consider_all_endogenous
     consider_all_endogenous_and_auxiliary consider_only_observed contemporaneous_correlation diagonal_only drop

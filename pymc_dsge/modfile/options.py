@@ -9,13 +9,15 @@ from typing import Any
 from lark import Token
 
 from pymc_dsge.errors import ModelFileError, did_you_mean
-from pymc_dsge.modfile.keywords import words
+from pymc_dsge.formulas.places import Location, excerpt, fault, words
 from pymc_dsge.modfile.option_names import HARMLESS
-from pymc_dsge.modfile.source import Chunk, excerpt, fault
-from pymc_dsge.modfile.spec import Location, Options
+from pymc_dsge.modfile.source import Chunk
+from pymc_dsge.modfile.spec import Options
 from pymc_dsge.modfile.syntax import first_token, number, parse, subtrees
 
 _NUMERAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
+_SEVERAL = re.compile(r"\[\s*(\d+)[\d\s,:]*\]")
+_DATE = re.compile(r"(\d{1,4})(?:[YA]|(Q[1-4]|M\d\d?))", re.IGNORECASE)
 _FLAGS = words("loglinear steady_nocheck logdata prefilter noconstant diffuse_filter endogenous_prior")
 _LEAST = {"first_obs": 1, "nobs": 1, "presample": 0, "dsge_varlag": 1}
 _ALIASES = {"nocheck": "steady_nocheck", "steadystate.nocheck": "steady_nocheck"}
@@ -27,7 +29,7 @@ _OF_THE_SOLUTION = words("loglinear steady_nocheck qz_criterium")
 _OTHER_LIKELIHOOD = words(
     """heteroskedastic_filter prior_restrictions endogenous_prior_restrictions
     dataset trend_coeffs varobs initialize_estimated_parameters_with_the_prior_mode
-    use_calibration_initialization"""
+    use_calibration_initialization conditional_likelihood"""
 )
 _OTHER_SOLUTION = words(
     "partial_information aces_solver ramsey_policy discretionary_policy risky_steadystate homotopy_mode"
@@ -60,13 +62,23 @@ def _text(tree: Any, chunk: Chunk) -> str:
     return chunk.text[first_token(tree).start_pos : max(end or 0 for end in ends)]
 
 
+def _date(text: str) -> str | None:
+    """As the data's reader takes it."""
+    match = _DATE.fullmatch(text.strip())
+    return match and f"{int(match[1]):04d}{(match[2] or '').upper()}"
+
+
 class OptionState:
     """Options as they stand. As in Dynare, each lasts until it is set again."""
 
     def __init__(self, folder: Path | None, notices: list[str]) -> None:
         self.values = Options()
         self.order: Option | None = None
+        # As the file writes it.
+        self.datafile = ""
         self._folder = folder
+        self._fast_filter: Option | None = None
+        self._of_data_command: dict[str, Any] = {}
         self._notices = notices
         self._diffuse_algorithm = False
         self._refusals: dict[str, ModelFileError] = {}
@@ -77,6 +89,14 @@ class OptionState:
         root, value, where = name.split(".")[0], option.value, option.where
         shown = f"options_.{name}" if command == "options_" else f"the {command} option {excerpt(name)}"
         self._refusals.pop(name, None)
+        if name in ("nobs", "first_obs") and (several := _SEVERAL.fullmatch(str(value))):
+            value = float(several[1])
+            self._notices.append(
+                f"{where}: {name} is a range, and only its first sample is taken. dsge.evaluate_forecasts estimates "
+                "and forecasts on each."
+            )
+        if name == "fast_kalman_filter":
+            self._fast_filter = option if value else None
         if name == "dsge_var" and (option.is_flag or command == "options_") and value in (0, 1):
             self.values = replace(self.values, dsge_var=math.nan if value else None)
         elif name in HONOURED:
@@ -139,15 +159,42 @@ class OptionState:
         elif not isinstance(value, str):
             return "a name in quotes"
         elif name == "datafile":
+            self.datafile = value
             result = (self._folder or Path()) / value.replace("\\", "/") if value else None
         else:
             result = value or None
         self.values = replace(self.values, **{name: result})
         return None
 
+    def set_time(self, text: str) -> None:
+        self._of_data_command["start"] = _date(text.strip().strip("()"))
+
+    def set_data(self, options: dict[str, Option], where: Location) -> None:
+        """The data command. Its sample is given by dates."""
+        found: dict[str, Any] = {"first_date": None, "last_date": None, "nobs": None, "first_obs": 1}
+        for name, option in options.items():
+            text = f"{option.value:g}Y" if isinstance(option.value, float) else str(option.value)
+            if name in ("first_obs", "last_obs") and (date := _date(text)):
+                found[name.replace("obs", "date")] = date
+            elif name == "nobs" and text[:-1].isdecimal() and int(text[:-1]):
+                found[name] = int(text[:-1])
+            elif name in ("file", "xls_sheet", "xls_range"):
+                self.set("datafile" if name == "file" else name, option, "data")
+            else:
+                cure = " Save the series in a file, and give file=." if name == "series" else ""
+                self._refusals["data"] = fault(where, f"the data option {name}={option.value} is not supported.{cure}")
+        self._of_data_command |= found
+
     def final(self, where: Location) -> tuple[Options, list[ModelFileError]]:
         """The options that an estimation would use, and the reasons to refuse it."""
         values, refusals = self.values, list(self._refusals.values())
+        if "nobs" in self._of_data_command:
+            values = replace(values, **self._of_data_command)
+        if self._fast_filter and values.lik_init == 2:
+            self._notices.append(
+                f"{self._fast_filter.where}: fast_kalman_filter assumes a stationary start, so with lik_init=2 "
+                "Dynare's likelihood is wrong. This is the one that Dynare gives without that option."
+            )
         if self._diffuse_algorithm or (values.diffuse_filter and values.lik_init):
             if values.lik_init == 2:
                 refusals.append(fault(where, "lik_init=2 contradicts diffuse_filter and kalman_algo=3 or 4."))

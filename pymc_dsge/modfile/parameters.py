@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from pymc_dsge.formulas.places import Location, fault
 from pymc_dsge.modfile.covariance import Covariance, Pair, same
 from pymc_dsge.modfile.estimated import Target, parameter_name
-from pymc_dsge.modfile.matlab.evaluate import Value
-from pymc_dsge.modfile.source import fault
-from pymc_dsge.modfile.spec import Comovement, Estimated, Location
+from pymc_dsge.modfile.spec import Comovement, Estimated
 from pymc_dsge.modfile.state import Calibration, State
+from pymc_dsge.modfile.stored import Value
 
 
 @dataclass
@@ -44,7 +44,7 @@ def build_table(
     table.values |= generated
     for name, value in table.values.items():
         sources = frozenset(table.renamed.get(source, source) for source in value.sources)
-        table.values[name] = Value(value.data, sources - {name})
+        table.values[name] = Value(value.number, sources - {name})
     return table
 
 

@@ -1,4 +1,4 @@
-"""Lark's parsers for the three languages of a model file, built once per installation."""
+"""Lark's parsers for the two languages of a model file, built once per installation."""
 
 import hashlib
 import tempfile
@@ -12,12 +12,11 @@ import lark
 
 from pymc_dsge.caches import cache_root
 
-Language = Literal["dynare", "macro", "matlab"]
+Language = Literal["dynare", "macro"]
 
 _STARTS = {
-    "dynare": "declaration command equation assignment shock estimated trend covariance_matrix",
+    "dynare": "declaration command equation assignment shock estimated trend covariance_matrix row selection",
     "macro": "expr definition loop",
-    "matlab": "expr",
 }
 
 

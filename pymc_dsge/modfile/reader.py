@@ -1,30 +1,32 @@
 """From the text of a model file to its Spec."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from difflib import get_close_matches
+from itertools import zip_longest
 from pathlib import Path
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import LimitError, Location, excerpt, fault
+from pymc_dsge.matlab.folder import Folder
+from pymc_dsge.matlab.lexer import Native
 from pymc_dsge.modfile import keywords
 from pymc_dsge.modfile.assemble import assemble
 from pymc_dsge.modfile.equations import check_equations
-from pymc_dsge.modfile.limits import LimitError
 from pymc_dsge.modfile.macro.directives import expand
-from pymc_dsge.modfile.matlab.lexer import Native
-from pymc_dsge.modfile.matlab.statements import refusal
 from pymc_dsge.modfile.run import Run, unsupported
 from pymc_dsge.modfile.scanner import Scanner, Statement
-from pymc_dsge.modfile.source import fault, is_file, read_text
-from pymc_dsge.modfile.spec import Location, Spec
+from pymc_dsge.modfile.source import read_text
+from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.modfile.state import State
 from pymc_dsge.modfile.structure import Structure
+from pymc_dsge.modfile.versions import CHOOSE, checked_version, needs_six
 
 
-def read_model(path: str | Path, defines: Mapping[str, object] | None = None) -> Spec:
+def read_model(path: str | Path, defines: Mapping[str, object] | None = None, dynare: int | None = None) -> Spec:
     """Read a Dynare model file. `defines` sets macro variables beforehand, like Dynare's -D."""
     path = Path(path)
-    return parse_model(read_text(path), name=path.name, folder=path.absolute().parent, defines=defines)
+    return parse_model(read_text(path), name=path.name, folder=path.absolute().parent, defines=defines, dynare=dynare)
 
 
 def parse_model(
@@ -34,10 +36,11 @@ def parse_model(
     folder: Path | None = None,
     defines: Mapping[str, object] | None = None,
     loaded: Mapping[str, str] | None = None,
+    dynare: int | None = None,
 ) -> Spec:
-    """Read the text of a model file. Included files and the datafile are looked for from `folder`."""
+    """Read the text of a model file. Other files are looked for among those `loaded`, and from `folder`."""
     try:
-        return _parse(text, name, folder, defines or {}, loaded or {})
+        return _parse(text, name, Folder(folder, dict(loaded or {})), defines or {}, checked_version(dynare))
     except RecursionError:
         raise fault(name, "the file nests macros, includes or deflators too deeply.") from None
     except ModelFileError as error:
@@ -45,22 +48,45 @@ def parse_model(
         raise ModelFileError(str(error)[:2000]) from None
 
 
-def _parse(text: str, name: str, folder: Path | None, defines: Mapping[str, object], loaded: Mapping[str, str]) -> Spec:
+def _parse(text: str, name: str, folder: Folder, defines: Mapping[str, object], dynare: int | None) -> Spec:
     notices: list[str] = []
-    lines, origins = expand(text, name, folder, defines, notices)
+    lines, origins = expand(text, name, folder.path, defines, notices, True if dynare == 6 else 1.0)
     structure = Structure()
     statements = _read_structure(Scanner(lines, origins, structure.symbols.kinds), structure, notices)
-    state = State(structure, folder, notices)
-    state.loaded.update(loaded)
-    if folder and structure.model_block:
-        _check_companions(folder, Path(name).stem, structure.model_block, state)
+    if dynare is None:
+        if needs_six(statements, structure.symbols.kinds):
+            return _parse(text, name, folder, defines, 6)
+        if "@#" in text or "@{" in text:
+            notices += _macro_readings(lambda: expand(text, name, folder.path, defines, [], True), lines, origins)
+    state = State(structure, name, folder, notices, dynare)
+    if structure.model_block:
+        _find_companions(Path(name).stem, structure.model_block, state)
     run = Run(state)
     solved = run.carry_out(statements, origins[-1] if origins else Location(name, 1))
     if structure.model_block is None:
         raise fault(Location(name, 1), "the file has no model block (`model; ... end;`).")
     check_equations(structure, structure.model_block)
     _notice_block_comments(lines, origins, statements, notices)
-    return assemble(name, "\n".join(lines), structure.model_block, run, solved)
+    return assemble("\n".join(lines), structure.model_block, run, solved)
+
+
+def _macro_readings(
+    in_six: Callable[[], tuple[list[str], list[Location]]], lines: list[str], origins: list[Location]
+) -> list[str]:
+    """The first place at which the expanded text differs between the versions, if there is one."""
+    try:
+        other, others = in_six()
+    except ModelFileError:
+        return []
+    for (five, where), (six, _) in zip_longest(
+        zip(lines, origins, strict=True), zip(other, others, strict=True), fillvalue=("", None)
+    ):
+        if five != six:
+            return [
+                f"{where or others[-1]}: a macro variable that is defined without a value is 1 in Dynare 5, which "
+                f"reads `{excerpt(five)}` here, and true in Dynare 6, which reads `{excerpt(six)}`. {CHOOSE}"
+            ]
+    return []
 
 
 def _read_structure(scanner: Scanner, structure: Structure, notices: list[str]) -> list[Statement | Native]:
@@ -88,6 +114,7 @@ def _read_structure(scanner: Scanner, structure: Structure, notices: list[str]) 
                     first_error = error
     if first_error:
         raise _missed_declaration(statements) or first_error
+    structure.finish()
     return statements
 
 
@@ -96,25 +123,28 @@ def _missed_declaration(statements: list[Statement | Native]) -> ModelFileError 
     for statement in statements[:1000]:
         if isinstance(statement, Statement) and statement.keyword in keywords.SOLVING:
             break
-        if isinstance(statement, Native) and len(statement.tokens) > 1:
-            first, second = statement.tokens[:2]
-            if second.isidentifier() and get_close_matches(first.lower(), keywords.DECLARATIONS, cutoff=0.75):
-                return refusal(first, statement.text, statement.where)
+        if isinstance(statement, Native) and (words := re.match(r"(\w+)\s+[A-Za-z_]", statement.text)):
+            for meant in get_close_matches(words[1].lower(), keywords.DECLARATIONS, cutoff=0.75):
+                what = f"`{excerpt(statement.text)}` is taken for MATLAB, and declares nothing."
+                why = "Start a new line for it." if meant == words[1].lower() else f"Did you mean '{meant}'?"
+                return fault(statement.where, f"{what} {why}")
     return None
 
 
-def _check_companions(folder: Path, stem: str, where: Location, state: State) -> None:
+def _find_companions(stem: str, where: Location, state: State) -> None:
     """Dynare calls these MATLAB files, if they exist, without a word about them in the model file."""
-    steady = folder / f"{stem}_steadystate.m"
+    folder, block = state.script.folder, state.structure.steady_block
+    with state.script.located(where):
+        steady = folder.unit(f"{stem}_steadystate")
     # Dynare 4 wrote such a file itself, from the steady_state_model block.
-    if is_file(steady) and not (state.structure.steady_block and "generated by Dynare" in read_text(steady)):
-        raise fault(
-            where,
-            f"Dynare would take this model's steady state from {steady.name}, and a steady state in a .m file is not "
-            "supported. Write it as a steady_state_model block or give initval, and remove that file.",
-        )
-    if is_file(restrictions := folder / f"{stem}_prior_restrictions.m"):
-        state.refusals.append(fault(where, f"{restrictions.name} restricts the prior, which is not supported."))
+    if steady and block and "generated by Dynare" in folder.kept[steady.name]:
+        del folder.kept[steady.name]
+    elif steady:
+        state.steady_file = steady
+        if block:
+            state.notices.append(f"{block}: as in Dynare, the steady state is that of {steady.name}, and not this one.")
+    if folder.has(restrictions := f"{stem}_prior_restrictions.m"):
+        state.refusals.append(fault(where, f"{restrictions} restricts the prior, which is not supported."))
 
 
 def _notice_block_comments(

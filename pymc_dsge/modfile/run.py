@@ -1,27 +1,29 @@
 """Carry out a file's statements, up to its first stoch_simul and then on to its first estimation."""
 
-import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import LimitError, Location, excerpt, fault
+from pymc_dsge.matlab.blocks import nest
+from pymc_dsge.matlab.faults import Raised, UnknownValueError
+from pymc_dsge.matlab.lexer import Native
 from pymc_dsge.modfile import keywords
 from pymc_dsge.modfile.estimated import EstimationSetup
-from pymc_dsge.modfile.limits import LimitError
-from pymc_dsge.modfile.matlab.evaluate import UnknownValueError
-from pymc_dsge.modfile.matlab.flow import Doubt, Flow, nest
-from pymc_dsge.modfile.matlab.lexer import Native
-from pymc_dsge.modfile.matlab.statements import Interpreter
+from pymc_dsge.modfile.helpers import settle
+from pymc_dsge.modfile.known_paths import read_paths
 from pymc_dsge.modfile.options import HONOURED, Option, read_command
 from pymc_dsge.modfile.scanner import ASSIGNMENT, PRIOR, Statement
 from pymc_dsge.modfile.shocks import read_shocks, read_sigma_e
-from pymc_dsge.modfile.source import excerpt, fault
-from pymc_dsge.modfile.spec import Location, Options
+from pymc_dsge.modfile.spec import Options
 from pymc_dsge.modfile.state import Calibration, State
-from pymc_dsge.modfile.steady import load_values, read_initval, settle
+from pymc_dsge.modfile.steady import load_values, read_initval
 from pymc_dsge.modfile.syntax import parse
 
-_OF_ESTIMATION = keywords.ESTIMATION_SETUP | keywords.CHANGING_LIKELIHOOD | {"estimation", PRIOR}
+_OF_ESTIMATION = keywords.ESTIMATION_SETUP | keywords.CHANGING_LIKELIHOOD | {"estimation", "data", PRIOR}
+Doubt = UnknownValueError | None
 
 
 @dataclass(frozen=True)
@@ -47,27 +49,33 @@ class Run:
         self.solved: Snapshot | None = None
         self.estimation: Snapshot | None = None
         self.listed: dict[str, None] = {}
-        self._interpreter = Interpreter(state)
         self._late_faults: list[ModelFileError] = []
         self._moved_estimated: Statement | None = None
+        self._awaited: set[Statement] = set()
+        self._unread_paths: list[Statement] = []
+        self._last: Statement | Native | None = None
 
     def carry_out(self, statements: list[Statement | Native], end: Location) -> Snapshot:
+        state, commands = self.state, [each for each in statements if isinstance(each, Statement)]
         # With observables, a later shocks block may hold their measurement errors.
-        wanted = _OF_ESTIMATION | {"shocks"} if self.state.structure.observables else _OF_ESTIMATION
-        awaited = {each for each in statements if isinstance(each, Statement) and each.keyword in wanted}
+        wanted = _OF_ESTIMATION | {"shocks"} if state.structure.observables else _OF_ESTIMATION
+        self._awaited = {each for each in commands if each.keyword in wanted}
+        before_forecast = takewhile(lambda each: each.keyword != "forecast", commands)
+        self._unread_paths = [each for each in before_forecast if each.keyword == "shocks"]
+        state.script.driver = self
         try:
-            for step, doubt in Flow(self._interpreter).steps(nest(statements)):
-                self._attempt(step, doubt)
-                if isinstance(step, Statement):
-                    awaited.discard(step)
-                if self.estimation or (self.solved and not awaited):
-                    break
+            state.script.run_to_return(nest(statements))
+        except _Finished as finished:
+            rest = set(statements[statements.index(finished.args[0]) :] if finished.args[0] in statements else ())
+            for statement in (each for each in self._unread_paths if each in rest):
+                read_paths(statement, state, reached=False)
         except ModelFileError as error:
             if not self.solved or isinstance(error, _SetupError):
                 raise
-            self.state.refusals.append(error)
+            state.refusals.append(error)
+        state.script.driver = None
         if self.estimation:
-            self.state.refusals += self._late_faults
+            state.refusals += self._late_faults
         self._list_variables(statements)
         return self.solved or self._snapshot("end", end)
 
@@ -79,22 +87,30 @@ class Run:
                 names = [] if statement.error else map(str, read_command(statement.head)[1])
                 self.listed |= {name: None for name in names if self.state.symbols.kinds.get(name) == "variable"}
 
-    def _attempt(self, step: Statement | Native | ModelFileError, doubt: Doubt) -> None:
+    def attempt(self, action: Callable[[], None]) -> None:
         """Once the model is solved, a fault can harm only an estimation that is yet to come."""
         try:
-            if isinstance(step, ModelFileError):
-                raise step
-            if isinstance(step, Statement):
-                self._command(step, doubt)
-            elif "stoch_simul" in step.tokens and "=" in step.tokens:
-                self._reach("stoch_simul", step.where, doubt)
-            else:
-                self._interpreter.execute(step, doubt)
+            action()
         except ModelFileError as error:
-            if not self.solved or isinstance(error, LimitError | _SetupError):
+            is_awaited = isinstance(error, Raised) and self.state.script.catchers
+            if not self.solved or is_awaited or isinstance(error, LimitError | _SetupError):
                 raise
             self._late_faults.append(error)
             self.state.budget.spend(self.solved.where, 200)
+        if self.estimation or (self.solved and not self._awaited):
+            raise _Finished(self._last)
+
+    def takes(self, item: Statement | Native) -> bool:
+        """Carry out the statement if it is Dynare's."""
+        doubt, self._last = self.state.script.doubt, item
+        if isinstance(item, Statement):
+            self._awaited.discard(item)
+            self._command(item, doubt)
+        elif "stoch_simul" in item.tokens and "=" in item.tokens:
+            self._reach("stoch_simul", item.where, doubt)
+        else:
+            return False
+        return True
 
     def _command(self, statement: Statement, doubt: Doubt) -> None:
         state, keyword, where = self.state, statement.keyword, statement.where
@@ -124,11 +140,12 @@ class Run:
     def _assign(self, statement: Statement, doubt: Doubt) -> None:
         state, head = self.state, statement.head
         token, expression = parse("dynare", "assignment", head).children
+        if token in state.symbols.removed:
+            return
         if (kind := state.symbols.kinds.get(token)) != "parameter":
             cure = "Equations belong in the model block, and guesses in initval."
             raise fault(statement.where, f"'{token}' is a {kind or 'field'}, not a parameter. {cure}")
-        value = state.evaluate(expression, head)
-        self._interpreter.check_calls(tuple(re.findall(r"\w+", head.text)), head.text, statement.where)
+        value = state.evaluate(expression, head, f"the parameter '{token}'")
         state.set_parameter(str(token), doubt or value, statement.where)
 
     def _change_state(self, statement: Statement, doubt: Doubt) -> None:
@@ -138,10 +155,14 @@ class Run:
                 self._set_options(statement)
             if keyword in ("steady", "resid"):
                 settle(state, where, variables=keyword == "steady")
+        elif keyword in ("data", "set_time"):
+            self._choose_data(statement, doubt)
         elif doubt:
             raise doubt
         elif keyword == "shocks":
             read_shocks(statement, state)
+            if statement in self._unread_paths:
+                read_paths(statement, state)
         elif keyword == "sigma_e":
             read_sigma_e(statement, state)
         elif keyword in ("initval", "endval"):
@@ -150,6 +171,18 @@ class Run:
             state.options.set("diffuse_filter", Option(1.0, where), keyword)
         else:
             load_values(statement.head.text.strip().strip("()").strip().strip("'\""), where, state)
+
+    def _choose_data(self, statement: Statement, doubt: Doubt) -> None:
+        """A fault here harms only the estimation."""
+        try:
+            if statement.keyword == "set_time":
+                self.state.options.set_time(statement.head.text)
+            elif doubt:
+                raise doubt
+            else:
+                self.state.options.set_data(read_command(statement.head)[0], statement.where)
+        except ModelFileError as error:
+            self.state.refusals.append(error)
 
     def _set_options(self, statement: Statement) -> None:
         if statement.error:
@@ -202,6 +235,10 @@ class Run:
             raise unsupported(self._moved_estimated, "before stoch_simul, since it changes parameters")
         self.solved = self.solved or self._snapshot(command, where)
         settle(self.state, where)
+        # Dynare 5 puts each simulated variable in the workspace, under its own name.
+        workspace = self.state.script.base.variables
+        simulated = UnknownValueError(f"{where}: this {command} may put its own results in the workspace.")
+        workspace |= {name: simulated for name in self.state.symbols.names("variable") if name in workspace}
 
     def _snapshot(self, command: str, where: Location) -> Snapshot:
         state = self.state
@@ -241,6 +278,10 @@ class Run:
                 self._late_faults.append(doubt)
             else:
                 self.state.options.set(name, option, keyword)
+
+
+class _Finished(Exception):
+    """Nothing after this statement matters."""
 
 
 class _SetupError(ModelFileError):

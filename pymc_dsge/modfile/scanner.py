@@ -10,10 +10,10 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from pymc_dsge.errors import ModelFileError
-from pymc_dsge.modfile.keywords import BLOCKS, KEYWORDS, words
-from pymc_dsge.modfile.matlab.lexer import Lexer, Native
-from pymc_dsge.modfile.source import Chunk, excerpt, fault
-from pymc_dsge.modfile.spec import Location
+from pymc_dsge.formulas.places import Location, excerpt, fault, words
+from pymc_dsge.matlab.lexer import Lexer, Native
+from pymc_dsge.modfile.keywords import BLOCKS, KEYWORDS
+from pymc_dsge.modfile.source import Chunk
 
 ASSIGNMENT = "="
 PRIOR = ".prior"
@@ -52,7 +52,7 @@ class Scanner:
         self._position = 0
 
     def __iter__(self) -> Iterator[Statement | Native]:
-        lexer = Lexer(self._text)
+        lexer = Lexer(self._text, in_model_file=True)
         while self._skip_blanks():
             keyword = self._keyword()
             if keyword is None:
@@ -139,7 +139,8 @@ class Scanner:
             if re.match(r"end\s", text):
                 raise fault(entry.where, "syntax error: a ';' is missing after 'end'.")
             first = re.match(r"\w+(?=\s*(\(|\Z)|\s+\w)", entry.text)
-            if first and first[0] in _NEVER_ENTRIES and first[0] not in self._declared:
+            is_own = first and (first[0] in self._declared or (first[0] == "varexo" and "irf" in keyword))
+            if first and first[0] in _NEVER_ENTRIES and not is_own:
                 self._position = start
                 raise fault(where, f"the {keyword} block has no 'end;' before {first[0]} at {entry.where}.")
             yield entry
@@ -150,7 +151,7 @@ class Scanner:
         end = _END_OF_VERBATIM.search(self._text, self._position)
         start, stop = self._position, end.start() if end else len(self._text)
         body = self._text[start:stop]
-        lexer = Lexer(body)
+        lexer = Lexer(body, in_model_file=True)
         while self._position < stop:
             if comment := _MATLAB_BLOCK_COMMENT.match(body, self._position - start):
                 self._position = start + comment.end()

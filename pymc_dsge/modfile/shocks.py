@@ -2,12 +2,13 @@
 
 import re
 
+from pymc_dsge.formulas.places import fault
 from pymc_dsge.modfile.covariance import Covariance
-from pymc_dsge.modfile.matlab.evaluate import Value
 from pymc_dsge.modfile.options import read_command
 from pymc_dsge.modfile.scanner import Statement
-from pymc_dsge.modfile.source import Chunk, fault
+from pymc_dsge.modfile.source import Chunk
 from pymc_dsge.modfile.state import State
+from pymc_dsge.modfile.stored import Value
 from pymc_dsge.modfile.syntax import Syntax, parse, subtrees
 
 _DETERMINISTIC = re.compile(r"(periods|values)\b", re.IGNORECASE)
@@ -39,8 +40,9 @@ def _read_entries(statement: Statement, state: State) -> _Given:
     for entry in statement.entries:
         state.budget.spend(entry.where, 5)
         if _DETERMINISTIC.match(entry.text):
-            message = "deterministic shocks (periods and values) play no part in a first-order solution."
-            state.notices.append(f"{statement.where}: {message}")
+            if subject and state.symbols.kinds[subject[0]] != "deterministic shock":
+                message = "deterministic shocks (periods and values) play no part in a first-order solution"
+                state.notices.append(f"{statement.where}: {message}, unless they are declared with varexo_det.")
             subject = None
             continue
         tree = parse("dynare", "shock", entry)
@@ -85,6 +87,8 @@ def subjects(tokens: list[Syntax], entry: Chunk, state: State) -> list[str]:
 def read_sigma_e(statement: Statement, state: State) -> None:
     """`Sigma_e = [...];` gives the lower or the upper triangle of the covariance matrix."""
     head = statement.head
+    if state.dynare == 6:
+        raise fault(statement.where, "Dynare 6 has no Sigma_e command. Use a shocks block, or pass dynare=5.")
     written = parse("dynare", "covariance_matrix", head).children
     rows = [[state.scalar(cell, head) for cell in row.children] for row in written]
     size, lengths = len(rows), [len(row) for row in rows]

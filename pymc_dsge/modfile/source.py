@@ -1,6 +1,5 @@
 """The text of model files, and the way back from a piece of it to the line that the user wrote."""
 
-import codecs
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,19 +7,9 @@ from pathlib import Path
 
 from lark import Token
 
-from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import Location, check, fault
+from pymc_dsge.matlab.folder import decode
 from pymc_dsge.modfile import limits
-from pymc_dsge.modfile.spec import Location
-
-
-def fault(where: Location | str, message: str) -> ModelFileError:
-    return ModelFileError(f"{where}: {message}")
-
-
-def excerpt(text: str, width: int = 60) -> str:
-    """The text on one line, cut to a length that suits a message."""
-    line = " ".join(text[: 10 * width].split())
-    return line if len(line) <= width else line[: width - 3] + "..."
 
 
 def is_file(path: Path) -> bool:
@@ -29,7 +18,6 @@ def is_file(path: Path) -> bool:
 
 
 def read_text(path: Path) -> str:
-    """Decode a file: UTF-8 if it can be, UTF-16 if it says so, and otherwise Latin-1."""
     if not is_file(path):
         raise fault(str(path), "this is not a file." if os.path.exists(path) else "there is no such file.")
     try:
@@ -37,24 +25,18 @@ def read_text(path: Path) -> str:
             raw = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise fault(str(path), f"the file cannot be read ({error.strerror}).") from None
-    limits.check(len(raw), limits.FILE_BYTES, "the file's size in bytes", path.name)
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", errors="replace")
-    raw = raw.removeprefix(codecs.BOM_UTF8)
-    try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return raw.decode("latin-1")
+    check(len(raw), limits.FILE_BYTES, "the file's size in bytes", path.name)
+    return decode(raw)
 
 
 def split_lines(text: str, file: str) -> list[str]:
-    limits.check(len(text), limits.FILE_BYTES, "the file's size in bytes", file)
+    check(len(text), limits.FILE_BYTES, "the file's size in bytes", file)
     if "\0" in text:
         raise fault(file, "this is a binary file, not the text of a model.")
     # Not str.splitlines, which also breaks at characters that Latin-1 comments hold. Ctrl-Z ends DOS files.
     text = text.removeprefix("\ufeff").rstrip("\x1a")
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    limits.check(len(lines), limits.EXPANDED_LINES, "the number of lines", file)
+    check(len(lines), limits.EXPANDED_LINES, "the number of lines", file)
     return lines
 
 

@@ -5,23 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from pymc_dsge.modfile.expr import Expr
-from pymc_dsge.modfile.rewrite import nodes_of
+from pymc_dsge.formulas.expr import Expr
+from pymc_dsge.formulas.places import Location
+from pymc_dsge.formulas.rewrite import nodes_of
 
 PriorShape = Literal["beta", "gamma", "normal", "uniform", "inv_gamma1", "inv_gamma2", "weibull"]
 # The parameter that holds a DSGE-VAR's weight. A Spec has it only if the file asks for a DSGE-VAR.
 VAR_WEIGHT = "dsge_prior_weight"
-
-
-@dataclass(frozen=True)
-class Location:
-    """A line of a file as the user wrote it, before macros were expanded."""
-
-    file: str
-    line: int
-
-    def __str__(self) -> str:
-        return f"{self.file}, line {self.line}"
 
 
 @dataclass(frozen=True)
@@ -44,11 +34,17 @@ class Equation:
 
 @dataclass(frozen=True)
 class Assignment:
-    """A line of steady_state_model. The target is a variable, a parameter or a temporary name."""
+    """A line of the steady state's formulas. The target is a variable, a parameter or a temporary name.
+
+    The targets of the "root" lines are such that those lines' values vanish, as they do at `guess` under the
+    calibration. Where the value of a "failure" is not 0, there is no steady state.
+    """
 
     target: str
     value: Expr
     where: Location
+    kind: Literal["value", "root", "failure"] = "value"
+    guess: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -98,6 +94,10 @@ class Options:
     logdata: bool = False
     first_obs: int = 1
     nobs: int | None = None
+    # From the data command and set_time: the sample's ends, and the first period of data that have no dates.
+    first_date: str | None = None
+    last_date: str | None = None
+    start: str | None = None
     presample: int = 0
     prefilter: bool = False
     noconstant: bool = False
@@ -114,8 +114,10 @@ class Spec:
     """A model file's state at its first stoch_simul or estimation.
 
     text, loaded
-        The file with its macros and includes expanded, and the text of any file of values that it loads. From
+        The file with its macros and includes expanded, and every file that its MATLAB reads, as text. From
         these the same model can be read again.
+    dynare
+        The version whose reading was taken.
     calibration
         Every parameter's value, NaN if it has none. After the declared parameters come `stderr_<shock>` for
         each shock (0 unless given), `stderr_<variable>` for each measurement error that is given or
@@ -125,10 +127,20 @@ class Spec:
         The declared parameters that each entry of `calibration` was computed from, once, on reading.
     static_equations
         The equations that define the steady state: `equations`, unless some are tagged static and dynamic.
+    steady_state_model, pinned
+        The formulas of that block or of NAME_steadystate.m. They hold only while each parameter in `pinned` keeps its
+        value, because of the line given.
+    drifts
+        Whether a constant that the steady state leaves in the equations is carried as a drift, or dropped.
     initval
         The guess at variables' steady state, and the steady state of shocks; 0 where absent.
-    constants
-        Names that equations may use and that never move: deterministic exogenous variables.
+    constants, known_paths
+        Deterministic exogenous variables, and their values by period of the forecast, or why those cannot be read.
+    initial_state
+        The mean of each (variable, lag) before the first period, where it is not the steady state.
+    own_data, written
+        The observables as the file would save them in its datafile, or why they cannot be known; None if it does not.
+        Patterns for all the files that it would write, with the statements that do.
     listed
         The variables named after any stoch_simul or estimation, wherever in the file it stands.
     estimation_refusal
@@ -138,6 +150,7 @@ class Spec:
     file: str
     text: str
     loaded: Mapping[str, str]
+    dynare: int
     variables: tuple[Symbol, ...]
     shocks: tuple[Symbol, ...]
     parameters: tuple[Symbol, ...]
@@ -149,10 +162,16 @@ class Spec:
     equations: tuple[Equation, ...]
     static_equations: tuple[Equation, ...]
     steady_state_model: tuple[Assignment, ...] | None
+    pinned: Mapping[str, Location]
+    drifts: bool
     initval: Mapping[str, float]
     constants: Mapping[str, float]
+    known_paths: Mapping[str, Mapping[int, float] | str]
     observables: tuple[str, ...]
     observation_trends: Mapping[str, Expr]
+    initial_state: Mapping[tuple[str, int], Assignment]
+    own_data: Mapping[str, tuple[float, ...]] | str | None
+    written: Mapping[str, str]
     estimated: tuple[Estimated, ...]
     options: Options
     listed: tuple[str, ...]
@@ -163,7 +182,7 @@ class Spec:
         # Pickle recurses, and a long sum is deep. Once its nodes are stored arguments first, it need not.
         equations = (*self.equations, *self.static_equations)
         roots = [side for equation in equations for side in (equation.left, equation.right)]
-        roots += [line.value for line in self.steady_state_model or ()]
+        roots += [line.value for line in (*(self.steady_state_model or ()), *self.initial_state.values())]
         return _restore, (nodes_of([*roots, *self.observation_trends.values()]), vars(self))
 
 

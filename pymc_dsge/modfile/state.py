@@ -2,16 +2,18 @@
 
 import math
 from dataclasses import dataclass, field
-from pathlib import Path
 
-from pymc_dsge.errors import ModelFileError, did_you_mean
+from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import Budget, Location
+from pymc_dsge.matlab.blocks import Unit
+from pymc_dsge.matlab.folder import Folder
+from pymc_dsge.matlab.values import known
 from pymc_dsge.modfile import limits
 from pymc_dsge.modfile.covariance import Covariance
-from pymc_dsge.modfile.matlab.arrays import Array
-from pymc_dsge.modfile.matlab.evaluate import Stored, UnknownValueError, Value, evaluate, known
 from pymc_dsge.modfile.options import OptionState
+from pymc_dsge.modfile.script import ModelScript
 from pymc_dsge.modfile.source import Chunk
-from pymc_dsge.modfile.spec import Location
+from pymc_dsge.modfile.stored import Stored, Value
 from pymc_dsge.modfile.structure import Structure
 from pymc_dsge.modfile.syntax import Syntax
 
@@ -37,89 +39,44 @@ class Calibration:
 
 
 class State:
-    """`workspace` holds MATLAB's variables. A parameter's name there is a copy, which the model never reads."""
+    """`script` holds MATLAB's variables. `dynare` is None where the version was not chosen, and 5 is taken."""
 
-    def __init__(self, structure: Structure, folder: Path | None, notices: list[str]) -> None:
-        self.structure = structure
-        self.symbols = structure.symbols
-        self.folder = folder
-        self.loaded: dict[str, str] = {}
-        self.notices = notices
+    def __init__(self, structure: Structure, file: str, folder: Folder, notices: list[str], dynare: int | None) -> None:
+        self.structure, self.symbols = structure, structure.symbols
+        self.file, self.notices, self.dynare = file, notices, dynare
         self.calibration = Calibration()
-        self.workspace: dict[str, Stored] = {}
+        self.script = ModelScript(self, folder, Location(file, 1))
+        self.steady_file: Unit | None = None
         self.steady_state: dict[str, Stored] = {}
-        self.options = OptionState(folder, notices)
+        self.known_paths: dict[str, dict[int, float] | str] = {}
+        self.options = OptionState(folder.path, notices)
         self.refusals: list[ModelFileError] = []
         self.skipped: dict[str, Location] = {}
         self.only_in_workspace: dict[str, Location] = {}
         self.in_shocks_block: dict[str, Location] = {}
-        self.budget = limits.Budget(limits.MATLAB_STEPS, "assignments and loops")
-        self._hints = 0
+        self.budget = Budget(limits.STATEMENT_STEPS, "Dynare's statements")
 
     def set_parameter(self, name: str, value: Stored, where: Location, *, copy: bool = True) -> None:
-        if isinstance(value, Value) and not isinstance(value.data, float):
-            value = UnknownValueError(f"{where}: the parameter '{name}' must be one number.")
         self.calibration.parameters[name] = value
         self.calibration.where[name] = where
         self.only_in_workspace.pop(name, None)
         if copy:
-            self.workspace[name] = self._parameter(name)
+            self.script.copy_parameter(name, self._parameter(name))
 
-    def evaluate(self, tree: Syntax, chunk: Chunk, *, in_matlab: bool = False) -> Stored:
-        try:
-            look_up = self._in_matlab if in_matlab else self._in_dynare
-            return evaluate(tree, chunk, look_up, self._hint, self.budget)
-        except UnknownValueError as error:
-            return error
+    def evaluate(self, tree: Syntax, chunk: Chunk, what: str = "this") -> Stored:
+        return self.script.stored(self.script.of_dynare(tree, chunk), what)
 
     def scalar(self, tree: Syntax, chunk: Chunk) -> Value:
         """The value of an expression in a Dynare statement, which is needed now and must be one number."""
-        value = known(self.evaluate(tree, chunk))
-        if not isinstance(value.data, float):
-            raise UnknownValueError(f"{chunk.where}: one number is needed here.")
-        return value
+        return known(self.evaluate(tree, chunk))
 
-    def _hint(self, name: str) -> str:
-        # The search is slow, and a loop may meet unknown names without end.
-        self._hints += 1
-        return did_you_mean(name, [*self.workspace, *self.symbols.kinds]) if self._hints < 50 else ""
+    def declared_value(self, name: str) -> Stored | None:
+        """What the name means in a Dynare statement, if it is declared."""
+        kind = self.symbols.kinds.get(name)
+        if kind in ("variable", "shock", "deterministic shock"):
+            return self.steady_state.get(name, Value(self.calibration.initval.get(name, 0.0)))
+        return self._parameter(name) if kind == "parameter" else None
 
     def _parameter(self, name: str) -> Stored:
         stored = self.calibration.parameters.get(name, _UNSET)
-        return Value(stored.data, stored.sources | {name}) if isinstance(stored, Value) else stored
-
-    def _in_dynare(self, name: str) -> Stored | None:
-        kind = self.symbols.kinds.get(name)
-        if kind == "parameter":
-            return self._parameter(name)
-        if kind in ("variable", "shock", "deterministic shock"):
-            return self.steady_state.get(name, Value(self.calibration.initval.get(name, 0.0)))
-        return self._in_matlab(name)
-
-    def _in_matlab(self, name: str) -> Stored | None:
-        if name in self.workspace:
-            return self.workspace[name]
-        if name.startswith(("M_.", "oo_.")):
-            return self._field(name)
-        while "." in name:
-            name = name.rpartition(".")[0]
-            if isinstance(stored := self.workspace.get(name), UnknownValueError):
-                return stored
-        return None
-
-    def _field(self, name: str) -> Stored | None:
-        kinds = {"M_.param": "parameter", "M_.exo": "shock", "M_.orig_endo": "variable"}
-        stem, _, suffix = name.rpartition("_")
-        if stem in kinds and suffix in ("names", "nbr"):
-            names = [symbol for symbol, kind in self.symbols.kinds.items() if kind == kinds[stem]]
-            return Value(Array(tuple(names), len(names), True) if suffix == "names" else float(len(names)))
-        if name == "M_.Sigma_e" and len(shocks := self.symbols.names("shock")) ** 2 <= limits.ARRAY_ITEMS:
-            entries = [self.calibration.covariance.entry(a, b) for b in shocks for a in shocks]
-            return Value(Array(tuple(entries), len(shocks)) if len(entries) != 1 else entries[0])
-        if name != "M_.params":
-            return None
-        stored = [self._parameter(parameter) for parameter in self.symbols.names("parameter")]
-        values = [value for value in stored if isinstance(value, Value)]
-        if len(values) < len(stored):
-            return next(value for value in stored if not isinstance(value, Value))
-        return values[0] if len(values) == 1 else Value(Array(tuple(v.data for v in values), len(values)))
+        return Value(stored.number, stored.sources | {name}) if isinstance(stored, Value) else stored

@@ -1,15 +1,13 @@
-"""initval, and the values that `steady` leaves for the statements after it."""
+"""initval and its kin, which give the values that the steady state starts from."""
 
 import math
 
 from pymc_dsge.errors import ModelFileError
-from pymc_dsge.modfile.matlab.evaluate import UnknownValueError, Value
-from pymc_dsge.modfile.rewrite import names_in
-from pymc_dsge.modfile.scalars import value_of
+from pymc_dsge.formulas.places import Location, fault
 from pymc_dsge.modfile.scanner import Statement
-from pymc_dsge.modfile.source import fault, read_text
-from pymc_dsge.modfile.spec import Location
+from pymc_dsge.modfile.source import read_text
 from pymc_dsge.modfile.state import State
+from pymc_dsge.modfile.stored import Value
 from pymc_dsge.modfile.syntax import parse
 
 
@@ -21,6 +19,8 @@ def read_initval(statement: Statement, state: State) -> None:
         if tree.data != "assignment":
             raise fault(entry.where, f"syntax error: {statement.keyword} takes only `name = value;`.")
         token, expression = tree.children
+        if token in state.symbols.removed:
+            continue
         name = state.symbols.expect(token, entry, statement.keyword, "variable", "shock", "deterministic shock")
         value = state.scalar(expression, entry).number
         if math.isfinite(value):
@@ -35,12 +35,13 @@ def read_initval(statement: Statement, state: State) -> None:
 def load_values(file: str, where: Location, state: State) -> None:
     """load_params_and_steady_state, whose file holds pairs of a name and a number."""
     what = f"load_params_and_steady_state({file})"
-    if state.folder is None and file not in state.loaded:
+    folder = state.script.folder
+    if folder.path is None and file not in folder.kept:
         raise fault(where, f"{what} needs the folder of the model file.")
     try:
-        if state.folder is not None:
-            state.loaded[file] = read_text(state.folder / file)
-        fields = state.loaded[file].split()
+        if folder.path is not None:
+            folder.kept[file] = read_text(folder.path / folder.named(file))
+        fields = folder.kept[file].split()
         pairs = [(name, float(text)) for name, text in zip(fields[::2], fields[1::2], strict=True)]
     except ValueError:
         raise fault(where, f"{what}: the file must hold pairs of a name and a number.") from None
@@ -53,33 +54,3 @@ def load_values(file: str, where: Location, state: State) -> None:
         elif state.symbols.kinds.get(name) in ("variable", "shock", "deterministic shock"):
             state.calibration.initval[name] = value
             state.steady_state.pop(name, None)
-
-
-def settle(state: State, where: Location, *, variables: bool = True) -> None:
-    """Do what computing the steady state does: steady_state_model sets its parameters and variables."""
-    structure, kinds = state.structure, state.symbols.kinds
-    state.budget.spend(where, len(kinds) // 10)
-    if structure.steady_block is None:
-        if variables:
-            message = f"{where}: the steady state is used after this line, but it is only found on solving."
-            error = UnknownValueError(f"{message} Compute what depends on it in a steady_state_model block.")
-            state.steady_state = dict.fromkeys(state.symbols.names("variable"), error)
-        return
-    values: dict[tuple[str, int], float] = {}
-    for line in structure.steady_state_model:
-        names = names_in([line.value])
-        state.budget.spend(where, 2 + len(names))
-        for node in names:
-            is_parameter = kinds.get(node.name) == "parameter"
-            start = state.calibration.number(node.name) if is_parameter else state.calibration.initval.get(node.name)
-            values.setdefault((node.name, 0), start or 0.0)
-        try:
-            values[line.target, 0] = value_of(line.value, values)
-        except ValueError:
-            values[line.target, 0] = math.nan
-    for line in structure.steady_state_model:
-        value = values[line.target, 0]
-        if kinds.get(line.target) == "parameter" and math.isfinite(value):
-            state.set_parameter(line.target, Value(value), line.where, copy=False)
-        elif kinds.get(line.target) == "variable" and variables:
-            state.steady_state[line.target] = Value(value)

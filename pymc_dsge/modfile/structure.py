@@ -5,14 +5,16 @@ from dataclasses import dataclass, field
 from lark import Token
 
 from pymc_dsge.errors import did_you_mean
-from pymc_dsge.modfile.expr import Expr, Name, Number
-from pymc_dsge.modfile.expressions import Translator
-from pymc_dsge.modfile.keywords import DECLARATIONS, words
+from pymc_dsge.formulas.expr import Call, Expr, Name, Number
+from pymc_dsge.formulas.places import Location, fault, words
+from pymc_dsge.formulas.rewrite import names_in
+from pymc_dsge.modfile import editing
+from pymc_dsge.modfile.expressions import Translator, called, matlab_call
+from pymc_dsge.modfile.keywords import DECLARATIONS
 from pymc_dsge.modfile.options import read_command
-from pymc_dsge.modfile.rewrite import names_in
 from pymc_dsge.modfile.scanner import Statement
-from pymc_dsge.modfile.source import Chunk, fault
-from pymc_dsge.modfile.spec import Assignment, Equation, Location, Symbol
+from pymc_dsge.modfile.source import Chunk
+from pymc_dsge.modfile.spec import Assignment, Equation, Symbol
 from pymc_dsge.modfile.symbols import KINDS, Kind, Symbols, read_tags
 from pymc_dsge.modfile.syntax import Syntax, first_token, parse, subtrees
 from pymc_dsge.modfile.trends import Trend
@@ -42,6 +44,8 @@ class Structure:
     steady_block: Location | None = None
     steady_state_model: list[Assignment] = field(default_factory=list)
     observables: dict[str, Location] = field(default_factory=dict)
+    # Each variable declared with var(log), and the name of its logarithm.
+    logged: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.translator = Translator(self.symbols)
@@ -54,6 +58,13 @@ class Structure:
             raise statement.error
         if keyword in DECLARATIONS:
             self._declare(keyword, head)
+            return
+        if keyword in ("model_remove", "var_remove"):
+            (editing.remove_equations if keyword == "model_remove" else editing.remove_names)(self, head)
+            return
+        if keyword == "model_replace":
+            editing.take_out(self, head)
+            self._read_model(statement.entries)
             return
         options, names = read_command(head)
         if names and keyword not in ("predetermined_variables", "varobs", "change_type"):
@@ -81,13 +92,28 @@ class Structure:
                 for entry in statement.entries:
                     self._read_steady_state(entry)
 
+    def finish(self) -> None:
+        """Once every statement has been read."""
+        for name, log in self.logged.items():
+            if log in self.symbols.kinds:
+                raise fault(self.symbols[log].where, f"var(log) needs the name '{log}' for the logarithm of {name}.")
+            self.symbols.add(Symbol(log, self.symbols[name].where), "variable")
+        for line in self.steady_state_model:
+            if self.symbols.kinds.get(line.target) == "shock":
+                raise fault(line.where, f"steady_state_model cannot set the shock '{line.target}'.")
+
+    def declared_variables(self) -> list[str]:
+        return [name for name in self.symbols.names("variable") if name not in self.logged.values()]
+
     def _declare(self, keyword: str, chunk: Chunk) -> None:
         qualifiers, *symbols = parse("dynare", "declaration", chunk).children
-        trend = None
+        trend, in_logs = None, False
         for name, value in (item.children for item in qualifiers.children) if qualifiers else ():
             if name.lower() in _QUALIFIERS.get(keyword, ()) and value:
                 factor = self.translator.translate(value, chunk, name, {}, dated=True)
                 trend = Trend(factor, name.lower().startswith("log"), chunk.at(name))
+            elif (keyword, name.lower(), value) == ("var", "log", None):
+                in_logs = True
             else:
                 raise fault(chunk.at(name), f"{keyword}({name}) is not supported.")
         if KINDS[keyword] == "trend" and not trend:
@@ -96,6 +122,8 @@ class Structure:
             if trend and symbol.children[0] in self.symbols.kinds:
                 raise fault(chunk.where, f"'{symbol.children[0]}' is declared twice.")
             name = self.symbols.add_written(symbol, chunk, KINDS[keyword])
+            if in_logs:
+                self.logged[name] = f"LOG_{name}"
             if trend:
                 (self.deflators if keyword == "var" else self.trends)[name] = trend
 
@@ -161,17 +189,20 @@ class Structure:
         return self.translator.translate(tree, entry, "the model block", self._locals, dated=True)
 
     def _read_steady_state(self, entry: Chunk) -> None:
-        tree = parse("dynare", "assignment", entry)
-        if tree.data == "multiple_assignment":
-            message = "`[...] = f(...)` in steady_state_model calls a MATLAB function, which is not supported."
-            raise fault(entry.where, f"{message} Write the formulas out, or give a guess in initval instead.")
-        target = str(tree.children[0])
-        kinds = self.symbols.kinds
-        if kinds.get(target) in ("shock", "deterministic shock", "trend"):
+        *tokens, tree = parse("dynare", "assignment", entry).children
+        targets, kinds = [str(token) for token in tokens], self.symbols.kinds
+        for target in (name for name in targets if kinds.get(name) in ("shock", "deterministic shock", "trend")):
             raise fault(entry.where, f"steady_state_model cannot set the {kinds[target]} '{target}'.")
-        value = self.translator.translate(tree.children[1], entry, "steady_state_model", self._assigned)
+        value = self.translator.translate(tree, entry, "steady_state_model", self._assigned)
         for node in names_in([value]):
             if kinds.get(node.name) in ("variable", "trend") and node.name not in self._assigned:
                 raise fault(entry.where, f"'{node.name}' is used before steady_state_model gives it a value.")
-        self._assigned[target] = Name(target)
-        self.steady_state_model.append(Assignment(target, value, entry.where))
+        lines = [(targets[0], value)]
+        if len(targets) > 1:
+            if not (isinstance(value, Call) and (function := called(value))):
+                raise fault(entry.where, "only a MATLAB function can give several results.")
+            # The arguments may be among the targets, so none is set until all are computed.
+            lines = [(f"new {t}", matlab_call(function[0], value.args, i, len(targets))) for i, t in enumerate(targets)]
+            lines += [(target, Name(f"new {target}")) for target in targets]
+        self._assigned |= {target: Name(target) for target in targets}
+        self.steady_state_model += [Assignment(target, value, entry.where) for target, value in lines]

@@ -6,10 +6,11 @@ from typing import Literal
 from lark import Token
 
 from pymc_dsge.errors import did_you_mean
+from pymc_dsge.formulas.places import Location, check, fault, words
 from pymc_dsge.modfile import limits
-from pymc_dsge.modfile.keywords import DECLARATIONS, words
-from pymc_dsge.modfile.source import Chunk, fault
-from pymc_dsge.modfile.spec import Location, Symbol
+from pymc_dsge.modfile.keywords import DECLARATIONS
+from pymc_dsge.modfile.source import Chunk
+from pymc_dsge.modfile.spec import Symbol
 from pymc_dsge.modfile.syntax import Syntax
 
 Kind = Literal["variable", "shock", "deterministic shock", "parameter", "trend", "model-local variable"]
@@ -37,6 +38,7 @@ class Symbols:
         self.kinds: dict[str, Kind] = {}
         self._symbols: dict[str, Symbol] = {}
         self._counts: Counter[Kind] = Counter()
+        self.removed: set[str] = set()
 
     def __getitem__(self, name: str) -> Symbol:
         return self._symbols[name]
@@ -53,6 +55,7 @@ class Symbols:
             raise fault(where, f"'{name}' cannot be declared: a name holds only letters, digits and _.")
         if name not in self.kinds:
             self._symbols[name] = symbol
+            self.removed.discard(name)
             self.set_kind(name, kind, where)
         elif self.kinds[name] != kind:
             earlier = f"a {self.kinds[name]} at {self[name].where}"
@@ -68,7 +71,11 @@ class Symbols:
     def set_kind(self, name: str, kind: Kind, where: Location) -> None:
         self.kinds[name] = kind
         self._counts[kind] += 1
-        limits.check(self._counts[kind], _MOST.get(kind, limits.PARAMETERS), f"the number of {kind}s", where)
+        check(self._counts[kind], _MOST.get(kind, limits.PARAMETERS), f"the number of {kind}s", where)
+
+    def remove(self, name: str) -> None:
+        del self.kinds[name]
+        self.removed.add(name)
 
     def expect(self, token: Token, chunk: Chunk, context: str, *kinds: Kind) -> str:
         """The name, which must have been declared as one of `kinds`."""

@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 from lark import Token, Tree, UnexpectedCharacters, UnexpectedToken
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import check, excerpt, fault
 from pymc_dsge.modfile import limits
 from pymc_dsge.modfile.parsers import Language, parser
-from pymc_dsge.modfile.source import Chunk, excerpt, fault
+from pymc_dsge.modfile.source import Chunk
 
 T = TypeVar("T")
 # A lark.Tree. The grammar, not a type, says which children are tokens, trees or None.
@@ -37,7 +38,7 @@ def _check_nesting(chunk: Chunk) -> None:
         depth = 0
         for bracket in _BRACKET.findall(chunk.text):
             depth += 1 if bracket in "([" else -1
-            limits.check(depth, limits.BRACKET_DEPTH, "the nesting of brackets", chunk.where)
+            check(depth, limits.BRACKET_DEPTH, "the nesting of brackets", chunk.where)
 
 
 def _syntax_error(language: Language, chunk: Chunk, found: str, position: int) -> ModelFileError:

@@ -5,12 +5,12 @@ import random
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pymc_dsge.modfile.expr import Expr, Name, Number
+from pymc_dsge.formulas.expr import Expr, Name, Number
+from pymc_dsge.formulas.places import Location, fault
+from pymc_dsge.formulas.rewrite import Substitution, names_in
+from pymc_dsge.formulas.scalars import value_of
 from pymc_dsge.modfile.expressions import Translator, call
-from pymc_dsge.modfile.rewrite import Substitution, names_in
-from pymc_dsge.modfile.scalars import value_of
-from pymc_dsge.modfile.source import fault
-from pymc_dsge.modfile.spec import Equation, Location
+from pymc_dsge.modfile.spec import Equation
 
 
 @dataclass(frozen=True)

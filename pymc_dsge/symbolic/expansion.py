@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.expr import Call, Expr, Name, Number, fold
 from pymc_dsge.kernels.solve.tape import Op
-from pymc_dsge.modfile.expr import Call, Expr, Name, Number, fold
-from pymc_dsge.modfile.spec import Equation, Spec
+from pymc_dsge.modfile.spec import Assignment, Equation, Spec
 from pymc_dsge.symbolic.graph import Graph
 from pymc_dsge.symbolic.jet import FUNCTIONS, Jet, Term
 
@@ -24,10 +24,28 @@ class Expansion:
         # Each lagged expectation becomes a variable; these are the slopes of the equation that defines it.
         self.expectations: dict[str, dict[Term, int]] = {}
         self._moving: set[str] = set()
-        for assignment in spec.steady_state_model or ():
-            self._seen: dict[Expr, Jet] = {}
-            self.values[assignment.target] = self.expand(assignment.value).value
-        self._seen, self._moving = {}, {*self.guesses, *shocks}
+        # The roots that the steady state's formulas search for, their equations, and the tests that can fail.
+        lines = spec.steady_state_model or ()
+        self.roots = {line.target: graph.input(line.guess) for line in lines if line.kind == "root"}
+        self.root_equations: list[Jet] = []
+        self.failures: list[int] = []
+        self._assigned = {name: Jet(graph, node, {(name, 0): graph.one}) for name, node in self.roots.items()}
+        self._seen: dict[Expr, Jet] = {}
+        self._read: set[str] = set()
+        for line in lines:
+            self._carry_out(line)
+        self._seen, self._assigned, self._moving = {}, {}, {*self.guesses, *shocks}
+
+    def _carry_out(self, line: Assignment) -> None:
+        jet = self.expand(line.value)
+        if line.kind == "root":
+            self.root_equations.append(jet)
+        elif line.kind == "failure":
+            self.failures.append(jet.value)
+        else:
+            self._assigned[line.target], self.values[line.target] = jet, jet.value
+            if line.target in self._read:
+                self._seen, self._read = {}, set()
 
     def expand(self, expression: Expr) -> Jet:
         return fold(expression, self._visit, self._seen)
@@ -46,7 +64,7 @@ class Expansion:
         sums: dict[Term, int] = {}
         for (name, _), slope in slopes.items():
             if name in self.guesses:
-                sums[name, None] = self.graph.apply(Op.ADD, sums.get((name, None), self.graph.zero), slope)
+                sums[name, None] = self.graph.apply(Op.NET, sums.get((name, None), self.graph.zero), slope)
         return sums
 
     def _visit(self, node: Expr, arguments: list[Jet]) -> Jet:
@@ -54,6 +72,9 @@ class Expansion:
         if isinstance(node, Number):
             return Jet(graph, graph.constant(node.value), {})
         if isinstance(node, Name):
+            self._read.add(node.name)
+            if node.name in self._assigned:
+                return self._assigned[node.name]
             slopes: dict[Term, int] = {(node.name, node.shift): graph.one} if node.name in self._moving else {}
             return Jet(graph, self.values[node.name], slopes)
         if node.op == "steady_state":

@@ -1,11 +1,14 @@
 """Scalar operations, shared and simplified as they are recorded, then laid out as a tape."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from pymc_dsge.kernels.solve.tape import Op
+import numpy as np
+
+from pymc_dsge.kernels.solve.tape import CANCELLED, Op, forward
 
 _FOLDED = {Op.ADD: operator.add, Op.SUB: operator.sub, Op.MUL: operator.mul, Op.DIV: operator.truediv}
+_FOLDED[Op.NET] = lambda a, b: 0.0 if abs(a + b) < CANCELLED * abs(a) else a + b
 
 
 class Graph:
@@ -31,7 +34,7 @@ class Graph:
 
     def apply(self, op: Op, a: int, b: int | None = None) -> int:
         b = self.zero if b is None else b
-        if op in (Op.ADD, Op.MUL) and a > b:
+        if op in (Op.ADD, Op.MUL, Op.NET) and a > b:
             a, b = b, a
         simpler = self._simplify(op, a, b)
         if simpler is not None:
@@ -45,10 +48,12 @@ class Graph:
         zero, one = self.zero, self.one
         if op in _FOLDED and a in self._constants and b in self._constants and (op, b) != (Op.DIV, zero):
             return self.constant(_FOLDED[op](self._constants[a], self._constants[b]))
-        if (op, a) in ((Op.ADD, zero), (Op.MUL, one)):
+        if (op, a) in ((Op.ADD, zero), (Op.NET, zero), (Op.MUL, one), (Op.KEEP, one)):
             return b
         if (op, b) in ((Op.SUB, zero), (Op.DIV, one), (Op.POW, one)):
             return a
+        if op == Op.KEEP and zero in (a, b):
+            return zero
         if (op, a) == (Op.MUL, zero) or ((op, a) == (Op.DIV, zero) and b != zero):
             return zero
         return one if (op, b) == (Op.POW, zero) else None
@@ -64,6 +69,14 @@ class Graph:
                 if isinstance(step, tuple):
                     stack.extend(step[1:])
         return needed
+
+    def values(self, outputs: list[int], inputs: Mapping[int, float]) -> dict[int, float]:
+        """With these in place of some inputs' starting values."""
+        slot, start, tape, _ = self.lay_out(set(), self.ancestors(outputs))
+        slots = np.array([*start, *[0.0] * len(tape)])
+        slots[[slot[node] for node in inputs]] = list(inputs.values())
+        forward(np.array(tape, dtype=np.int64).ravel(), slots, 0, len(tape))
+        return {node: float(slots[slot[node]]) for node in outputs}
 
     def lay_out(self, first: set[int], rest: set[int]) -> tuple[dict[int, int], list[float], list[list[int]], int]:
         """Each node's slot, the starting values, the tape, and how many of its steps compute `first`."""

@@ -38,6 +38,9 @@ class Jet:
         if not (self.slopes or other.slopes) and self.linear and other.linear:
             return result
         slopes: dict[Term, int] = {}
+        if op == Op.KEEP:
+            # As a product, a NaN in the branch that is not taken would spread.
+            slopes = {term: graph.apply(op, self.value, slope) for term, slope in other.slopes.items()}
         for argument, rule in zip((self, other), _RULES[op], strict=False):
             if argument.slopes:
                 partial = self.lift(rule(self.level, other.level, result)).value
@@ -77,6 +80,8 @@ class Jet:
 def _keeps_linear(op: Op, a: Jet, b: Jet) -> bool:
     if op in (Op.ADD, Op.SUB) or (op, b.value) == (Op.POW, b.graph.one):
         return True
+    if op == Op.KEEP:
+        return not a.moves
     if op == Op.MUL:
         return not (a.moves and b.moves)
     return not b.moves and (op == Op.DIV or not a.moves)
@@ -114,6 +119,10 @@ _RULES: dict[Op, tuple[Callable[[Jet, Jet, Jet], Jet | float], ...]] = {
     Op.DIV: (lambda a, b, r: 1 / b, lambda a, b, r: 0 - r / b),
     Op.POW: (lambda a, b, r: b * a ** (b - 1), lambda a, b, r: r * _log(a)),
     Op.LESS: (),
+    Op.KEEP: (),
+    Op.ISNAN: (),
+    Op.LGAMMA: (lambda a, b, r: a.apply(Op.DIGAMMA),),
+    Op.NORMINV: (lambda a, b, r: _exp(r * r * 0.5) * math.sqrt(math.tau),),
     Op.EXP: (lambda a, b, r: r,),
     Op.LOG: (lambda a, b, r: 1 / a,),
     Op.SQRT: (lambda a, b, r: 0.5 / r,),
@@ -142,6 +151,10 @@ FUNCTIONS: dict[str, Callable[..., Jet]] = {
     "==": lambda a, b: 1 - _less(a, b) - _less(b, a),
     "min": lambda a, b: _choose(_less(a, b), a, b),
     "max": lambda a, b: _choose(_less(b, a), a, b),
+    "keep": lambda test, x: test.apply(Op.KEEP, x),
+    "isnan": lambda x: x.apply(Op.ISNAN),
+    "lgamma": lambda x: x.apply(Op.LGAMMA),
+    "norminv": lambda x: x.apply(Op.NORMINV),
     "neg": lambda x: 0 - x,
     "sign": _sign,
     "abs": lambda x: x * _sign(x),

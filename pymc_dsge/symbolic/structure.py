@@ -64,6 +64,6 @@ def moves_jacobian(sections: Mapping[Section, Ints], inputs: int, free: Sequence
         return sources
 
     moved = reached(set(free))
-    if not moved.isdisjoint(sections[Section.RESIDUALS].tolist()):
+    if not moved.isdisjoint(sections[Section.DEFINING].tolist()):
         moved = reached(moved.union(sections[Section.UNKNOWNS].tolist()))
     return not moved.isdisjoint(sections[Section.JACOBIAN][2::3].tolist())

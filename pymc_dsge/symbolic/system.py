@@ -6,19 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import fault
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.steady import RESIDUAL_TOLERANCE
 from pymc_dsge.kernels.solve.tape import Op
+from pymc_dsge.modfile.limits import VARIABLES
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.symbolic.auxiliary import FirstOrder, reduce_order
+from pymc_dsge.symbolic.drift import Path, growth_path, nudges
 from pymc_dsge.symbolic.expansion import Expansion
 from pymc_dsge.symbolic.jet import FUNCTIONS, Jet
 from pymc_dsge.symbolic.structure import elimination_order
 
-# Dynare's defaults, so that the same files pass and fail.
+# Dynare's default, so that the same files pass and fail.
 STABLE_BELOW = 1.0 + 1e-6
-RESIDUAL_TOLERANCE = 1e-5
-MOST_VARIABLES = 3000
 
 Entry = tuple[int, int, int]
 
@@ -54,23 +56,30 @@ def build_system(spec: Spec) -> System:
     steady = {name: expansion.values[name] for name in declared}
     system = _first_order(expansion)
     jacobian, states, forward = _jacobian(spec, system)
+    path, numerical = _path(expansion)
+    steady = {name: graph.apply(Op.ADD, node, path.levels.get(name, graph.zero)) for name, node in steady.items()}
     if spec.options.loglinear:
         steady = {name: graph.apply(Op.LOG, node) for name, node in steady.items()}
 
     static = [expansion.residual(equation) for equation in spec.static_equations]
-    numerical = spec.steady_state_model is None
+    unknowns, defining = (expansion.guesses, static) if numerical else (expansion.roots, expansion.root_equations)
+    column = {name: i for i, name in enumerate(unknowns)}
     position = {name: i for i, name in enumerate(declared)}
     static_jacobian = [
-        (row, position[name], slope)
-        for row, jet in enumerate(static if numerical else ())
-        for (name, _), slope in expansion.held_steady(jet.slopes).items()
+        (row, column[name], slope)
+        for row, jet in enumerate(defining)
+        for (name, _), slope in (expansion.held_steady(jet.slopes) if numerical else jet.slopes).items()
     ]
     criterion = spec.options.qz_criterium or STABLE_BELOW
     unchecked = spec.options.steady_nocheck and not numerical
-    trends = {name: expansion.expand(slope).value for name, slope in spec.observation_trends.items()}
+    # An observation trend is how a file gives Dynare a drift, so it takes the place of one.
+    trends = path.slopes | {name: expansion.expand(slope).value for name, slope in spec.observation_trends.items()}
     nodes = {
         Section.LIMITS: [graph.input(criterion), graph.input(np.inf if unchecked else RESIDUAL_TOLERANCE)],
-        Section.UNKNOWNS: list(expansion.guesses.values()) if numerical else [],
+        Section.UNKNOWNS: list(unknowns.values()),
+        Section.DEFINING: [jet.value for jet in defining],
+        Section.FAILURES: expansion.failures,
+        Section.DRIFTS: list(path.slopes.values()),
         Section.RESIDUALS: [jet.value for jet in static],
         Section.STEADY_STATE: list(steady.values()),
         Section.TRENDS: [trends.get(name, graph.zero) for name in spec.observables],
@@ -78,10 +87,12 @@ def build_system(spec: Spec) -> System:
     entries = {
         Section.STATIC_JACOBIAN: static_jacobian,
         Section.JACOBIAN: jacobian,
+        Section.AT_REST: [(row, 0, node) for row, node in path.left_over],
+        Section.INITIAL: _initial_state(expansion, steady, [system.variables[i] for i in states], path),
         Section.COVARIANCE: _covariance(expansion),
     }
 
-    first = graph.ancestors([*nodes[Section.RESIDUALS], *(node for _, _, node in static_jacobian)])
+    first = graph.ancestors([*nodes[Section.DEFINING], *(node for _, _, node in static_jacobian)])
     needed = graph.ancestors(
         [
             *(n for group in nodes.values() for n in group),
@@ -112,6 +123,36 @@ def build_system(spec: Spec) -> System:
     )
 
 
+def _path(expansion: Expansion) -> tuple[Path, bool]:
+    """Any drift, and whether the steady state is still to be found numerically."""
+    spec, numerical = expansion.spec, expansion.spec.steady_state_model is None
+    everything, tagged = range(len(spec.equations)), [i for i, e in enumerate(spec.equations) if "dynamic" in e.tags]
+    if not spec.drifts:
+        return Path(), numerical
+    if spec.options.steady_nocheck and not numerical:
+        return growth_path(expansion, everything, at_any_level=False), False
+    if spec.options.steady_nocheck and spec.linear and not tagged:
+        path = growth_path(expansion, everything, at_any_level=True)
+        if any(abs(x) > 1e-12 for x in expansion.graph.values(list(path.slopes.values()), nudges(expansion)).values()):
+            return path, False
+    return growth_path(expansion, tagged, at_any_level=False) if tagged else Path(), numerical
+
+
+def _initial_state(expansion: Expansion, steady: Mapping[str, int], states: list[str], path: Path) -> list[Entry]:
+    spec, graph, entries = expansion.spec, expansion.graph, []
+    for (name, lag), line in spec.initial_state.items():
+        held = f"LOG_{name}" if f"LOG_{name}" in steady and name not in states else name
+        if (state := f"{held}({lag:+d})" if lag else held) not in states:
+            raise fault(line.where, f"{name}({lag}) is no part of the state: no equation has {name}({lag - 1}).")
+        if name in path.slopes and graph.values([path.slopes[name]], {})[path.slopes[name]]:
+            raise fault(line.where, f"{name} drifts, so its level starts diffuse and has no mean to set.")
+        value = expansion.expand(line.value).value
+        for _ in range((held != name) + spec.options.loglinear):
+            value = graph.apply(Op.LOG, value)
+        entries.append((states.index(state), 0, graph.apply(Op.SUB, value, steady[held])))
+    return entries
+
+
 def _first_order(expansion: Expansion) -> FirstOrder:
     spec, graph = expansion.spec, expansion.graph
     rows = [expansion.residual(equation).slopes for equation in spec.equations]
@@ -124,10 +165,10 @@ def _first_order(expansion: Expansion) -> FirstOrder:
         ]
     shocks = [symbol.name for symbol in spec.shocks]
     system = reduce_order(graph, [*expansion.guesses, *expansion.expectations], shocks, rows)
-    if len(system.variables) > MOST_VARIABLES:
+    if len(system.variables) > VARIABLES:
         raise ModelFileError(
             f"{spec.model_block}: with its long leads and lags written out the model has "
-            f"{len(system.variables):,} variables; the limit is {MOST_VARIABLES:,}."
+            f"{len(system.variables):,} variables; the limit is {VARIABLES:,}."
         )
     return system
 

@@ -2,6 +2,7 @@ import io
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 from scipy.io import savemat
 
@@ -54,6 +55,8 @@ def mat(variables, **options):
         ("y = a; a(1) = 9;", [1, 2, 4]),
         ("m(1,:) = []; m(:,1) = [7 8]; y = m(:,1);", [7, 8]),
         ("z(:,2) = a; y = z(:);", [0, 0, 0, 1, 2, 4]),
+        ("for i = 1:2, a(i) = 0; end, y = a;", [0, 0, 4]),
+        ("if (a(1) > 0), s.y = -a; end; [n, ~] = size(a); eval('y = n*s.y;')", [-3, -6, -12]),
         ("pi = a; y = 2*pi;", [2, 4, 8]),
         ("y = [size(m,1) length(a) numel(m) find(a == 4)];", [3, 3, 9, 3]),
     ],
@@ -65,16 +68,15 @@ def test_script_means_what_it_does_in_matlab(read, code, expected):
 @pytest.mark.parametrize(
     ("code", "message"),
     [
-        ("for i = 1:3, a(i) = 0; end", "'for' is not supported"),
-        ("if (a(1) > 0), a = -a; end", "'if' is not supported"),
-        ("eval('a = 0')", "'eval' is not supported"),
+        ("for i = 1:n, a(i) = 0; end", "unknown name 'n'"),
+        ("if rand > 0.5, a = -a; end", "unknown name 'rand'"),
+        ("adjust;", "unknown name 'adjust'"),
         ("disp(evalc('a = 0'))", "could change a series"),
-        ("y = xlsread('us.xls');", "'xlsread' is neither"),
-        ("[y, t] = size(a);", "several results"),
+        ("y = xlsread('us.xls');", "no workbook 'us.xls'"),
+        ("[y, t] = hpfilter(a);", "'hpfilter' is neither"),
         ("a += 1;", "not understood"),
         ("a++;", "not understood"),
-        ("s.y = a;", "'s' is not supported"),
-        ("y = b;", "'b' is not defined"),
+        ("y = b;", "unknown name 'b'"),
         ("y = m(:,4);", "index 4 lies outside"),
         ("y = a(0);", "index 0 lies outside"),
         ("y = [1 2; 3];", "this row has 1 numbers"),
@@ -83,7 +85,7 @@ def test_script_means_what_it_does_in_matlab(read, code, expected):
         ("y = (-a).^0.5;", "not real"),
         ("y = a/a;", r"is \./ meant"),
         ("y = a + a(1:2);", "do not fit"),
-        ("load ../other.mat", "only files in the script's folder"),
+        ("load ../other.mat", "no file '../other.mat'"),
         ("y = 1:1e12;", "limit of 2,000,000"),
         ("y = zeros(1e5);", "limit of 2,000,000"),
         ("y = (1:1e4)' + (1:1e4);", "limit of 2,000,000"),
@@ -95,6 +97,15 @@ def test_script_means_what_it_does_in_matlab(read, code, expected):
 def test_script_is_refused_by_line(read, code, message):
     with pytest.raises(DataError, match=f"data.m, line 10: .*{message}"):
         read(PRELUDE + code, "data.m")
+
+
+def test_script_reads_a_workbook(read, tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["Title"], ["when", "a", "b"], ["q1", 1, 10], ["q2", None, 20], ["q3", 3, 30]]:
+        book.active.append(row)
+    book.save(tmp_path / "raw.xlsx")
+    code = "all = xlsread('raw'); [n, t] = xlsread('raw.xlsx', 1, 'B2:C5'); a = all(:, 1); b = n(:, strcmp(t, 'b'));"
+    np.testing.assert_equal(read(code, "data.m", columns=["a", "b"]).to_numpy(), [[1, 10], [NAN, 20], [3, 30]])
 
 
 def test_script_loads_its_neighbours(read, tmp_path):

@@ -184,6 +184,9 @@ MISTAKES = [
     lambda: nk(DRIFT).solve(),
     lambda: tiny("model; y^2 + 1 = e; end;").solve(),
     lambda: tiny("model; y = 1 + e; end; steady_state_model; y = 2; end;").solve(),
+    lambda: tiny("model; y = 1 + e; end; steady_state_model; y = 2; end; steady(nocheck); varobs y;").likelihood(
+        us().rename(columns={"inflation": "y"})
+    ),
     lambda: tiny("model; y = sqrt(e); end;").solve(),
     lambda: nk(("inflation = 1 + pi", "2*fed_funds_rate + 0*inflation = 2*(1.66 + r)")).solve(),
     lambda: nk().solve({"stderr_e_R": 0}).smooth(us()),

@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pymc_dsge.modfile import read_model, scalars
-from pymc_dsge.modfile.expr import ARITY, Call, Name, Number, fold
+from pymc_dsge.formulas import scalars
+from pymc_dsge.formulas.expr import ARITY, Call, Name, Number, fold
+from pymc_dsge.modfile import read_model
 from pymc_dsge.modfile.macro.directives import expand
 
 CHECKED = Path(__file__).parent / "checked"

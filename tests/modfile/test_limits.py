@@ -30,8 +30,8 @@ RUNAWAYS = {
     "steps taken by assignments": model("e") + "while 1\nx = zeros(1, 1000);\nend\n",
     "steps taken by diff": model("adl(" + "diff(" * 12 + "e" + ")" * 12 + ", 'w', 900)"),
     "length of a lead": model("e(+1001)"),
-    "number of variables": "var\n@#for i in 1:6000\ny@{i}\n@#endfor\n;",
-    "each long lead": "varexo a b c;" + model("a(-1000) + a(1000) + b(-1000) + b(1000) + c(-1000) + c(1000)"),
+    "number of variables": "var\n@#for i in 1:3001\ny@{i}\n@#endfor\n;",
+    "each long lead": "varexo a b;" + model("a(-1000) + a(1000) + b(-1000) + b(1000)"),
 }
 
 

@@ -3,8 +3,8 @@
 import pytest
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import Location
 from pymc_dsge.modfile import parse_defines, parse_model, read_model
-from pymc_dsge.modfile.spec import Location
 
 MODEL = "var y; varexo e; parameters a;\na = @{size};\nmodel; y = a*e; end;\n"
 DEFAULT = "@#ifndef size\n@#define size = 1\n@#endif\n"

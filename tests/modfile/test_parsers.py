@@ -26,7 +26,7 @@ def read_afresh():
 def test_tables_are_built_once_and_again_if_damaged(kept, monkeypatch):
     read_afresh()
     files = list(kept.iterdir())
-    assert len(files) == 3
+    assert len(files) == 2
     for file in files:
         file.write_bytes(file.read_bytes()[:1000])
     read_afresh()
@@ -38,7 +38,7 @@ def test_another_version_of_lark_has_tables_of_its_own(kept, monkeypatch):
     read_afresh()
     monkeypatch.setattr(lark, "__version__", "0")
     read_afresh()
-    assert len(list(kept.iterdir())) == 6
+    assert len(list(kept.iterdir())) == 4
 
 
 def test_a_cache_that_cannot_be_written_does_no_harm(kept):

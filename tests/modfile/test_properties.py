@@ -7,9 +7,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from pymc_dsge.errors import DSGEError
+from pymc_dsge.formulas.expr import ARITY, Call, Name
+from pymc_dsge.formulas.rewrite import nodes_of
 from pymc_dsge.modfile import parse_model
-from pymc_dsge.modfile.expr import ARITY, Call, Name
-from pymc_dsge.modfile.rewrite import nodes_of
 
 HERE = Path(__file__).parent
 FILES = [path.read_text(encoding="utf-8") for path in sorted(HERE.glob("checked/*.mod"))]

@@ -10,10 +10,11 @@ from pathlib import Path
 import pytest
 
 from pymc_dsge.errors import ModelFileError
+from pymc_dsge.formulas.places import Location
+from pymc_dsge.formulas.rewrite import names_in, nodes_of
+from pymc_dsge.formulas.scalars import value_of
 from pymc_dsge.modfile import parse_model, read_model
-from pymc_dsge.modfile.rewrite import names_in, nodes_of
-from pymc_dsge.modfile.scalars import value_of
-from pymc_dsge.modfile.spec import Comovement, Location, Options
+from pymc_dsge.modfile.spec import Comovement, Options
 
 HEAD = "var y x; varexo e u; parameters rho s;\nrho = 0.5; s = 2*rho;\n"
 BASE = HEAD + "model(linear);\ny = rho*y(-1) + e;\nx = s*y + u;\nend;\n"
@@ -166,11 +167,24 @@ def test_estimation_is_read_after_stoch_simul():
     assert spec.estimation_refusal is None
 
 
+def test_shocks_that_get_their_first_sizes_after_stoch_simul_have_those():
+    spec = parse_model(OBSERVED + "stoch_simul;\nshocks; var e = 4; var u = 1; end;\nestimation(datafile=d);")
+    assert (spec.calibration["stderr_e"], spec.estimation_refusal) == (2, None)
+
+
 def test_a_value_that_cannot_be_evaluated_matters_only_if_the_model_uses_it():
     spec = parse_model(BASE + "x0 = fsolve(@f, 1);\nrho = x0;\nrho = 0.7;\nparameters idle;\nidle = x0;")
     assert spec.calibration["rho"] == 0.7
     assert math.isnan(spec.calibration["idle"])
     assert any("'idle' has no value" in notice for notice in spec.notices)
+
+
+def test_an_argument_that_cannot_be_evaluated_is_unknown_unless_it_could_change_the_model():
+    assert parse_model(BASE + "set_param_value('rho', other(1));\nrho = 0.7;").calibration["rho"] == 0.7
+    loaded = {"first.m": "function a = first(a, b)", "tune.m": "function h = tune(x)\nglobal M_\nunknown;"}
+    assert parse_model(BASE + "h = first(0.2, other(1));\nrho = h;", loaded=loaded).calibration["rho"] == 0.2
+    with pytest.raises(ModelFileError, match="'tune' in"):
+        parse_model(BASE + "h = first(0.2, tune(1));", loaded=loaded)
 
 
 def test_values_from_text_files(tmp_path):
@@ -219,8 +233,9 @@ def test_matlab_files_that_dynare_would_call(tmp_path):
     (tmp_path / "tune.m").write_text("function h = tune(x)\nglobal M_\n")
     with pytest.raises(ModelFileError, match="line 7: 'tune'"):
         read_model(tmp_path / "m.mod")
+    (tmp_path / "m.mod").write_text(BASE)
     (tmp_path / "m_steadystate.m").touch()
-    with pytest.raises(ModelFileError, match=r"line 3: .*m_steadystate\.m"):
+    with pytest.raises(ModelFileError, match=r"m_steadystate\.m, line 1: a steady state file must be a function"):
         read_model(tmp_path / "m.mod")
 
 
@@ -240,7 +255,7 @@ def test_long_sums_and_shared_nodes_survive_pickling(duplicate):
     assert value_of(right, {("e", 0): 2.0**-100, ("y", -1): 1.0}) == 2001
 
 
-def test_reading_imports_no_numerical_library():
-    code = "import sys, pymc_dsge.modfile; print(sorted({'numpy', 'scipy', 'sympy'} & set(sys.modules)))"
+def test_reading_imports_no_slow_library():
+    code = "import sys, pymc_dsge.modfile; print(sorted({'numba', 'pandas', 'scipy', 'sympy'} & set(sys.modules)))"
     root = Path(__file__).parents[2]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True).strip() == "[]"

@@ -6,10 +6,12 @@ from pymc_dsge.kernels.filters.kalman import System
 from pymc_dsge.kernels.linalg.dense import (
     add_at,
     add_block,
+    beside,
     block,
     indices,
     largest,
     mul,
+    mul_nt,
     mul_tn,
     scaled,
     take,
@@ -20,6 +22,7 @@ from pymc_dsge.kernels.linalg.stein import sandwich
 from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.solve.program import Section, Start, section
 from pymc_dsge.kernels.solve.solved import Solved
+from pymc_dsge.kernels.solve.tape import gather, scatter
 
 # The variance of each variable in the first period under the wide start.
 WIDE_VARIANCE = 10.0
@@ -84,6 +87,30 @@ def observed_means(program: Ints, slots: Floats, periods: int) -> Floats:
 
 
 @kernel
+def _initial_path(program: Ints, slots: Floats, Phi: Floats, kept: Ints, periods: int) -> Floats:
+    """Rows of the mean of [s; y], from the states' own before the first period."""
+    initial = gather(section(program, Section.INITIAL), slots, section(program, Section.STATES).size, 1)
+    path = zeros(periods + 1, Phi.shape[0])
+    add_block(path, 0, 0, 1.0, transpose(take(initial, kept, indices(0, 1))))
+    for t in range(periods):
+        add_block(path, t + 1, 0, 1.0, mul_nt(block(path, t, 0, 1, kept.size), Phi))
+    return path
+
+
+@kernel
+def _initial_path_adjoint(program: Ints, solved: Solved, kept: Ints, bar: System, bars: Floats) -> None:
+    (periods, p), n, Phi = bar.Y.shape, kept.size, take(solved.policy, joint_rows(program, kept), kept)
+    path, state_bar = _initial_path(program, solved.slots, Phi, kept, periods), zeros(1, n)
+    for t in range(periods - 1, -1, -1):
+        row_bar = beside(state_bar, scaled(-1.0, block(bar.Y, t, 0, 1, p)))
+        add_block(bar.Phi, 0, 0, 1.0, mul_tn(row_bar, block(path, t, 0, 1, n)))
+        state_bar = mul(row_bar, Phi)
+    initial_bar = zeros(section(program, Section.STATES).size, 1)
+    add_at(initial_bar, kept, indices(0, 1), transpose(state_bar))
+    scatter(section(program, Section.INITIAL), bars, initial_bar)
+
+
+@kernel
 def state_space(program: Ints, solved: Solved, kept: Ints, data: Floats) -> System:
     """The system on the states `kept`. P0 is left at zero, which is right for the wide start alone."""
     rows, n, (periods, p) = joint_rows(program, kept), kept.size, data.shape
@@ -97,7 +124,10 @@ def state_space(program: Ints, solved: Solved, kept: Ints, data: Floats) -> Syst
                     first[i, j] += WIDE_VARIANCE
     Y = scaled(-1.0, observed_means(program, solved.slots, periods))
     add_block(Y, 0, 0, 1.0, data)
-    return System(take(solved.policy, rows, kept), Omega, first, zeros(n, n), Y)
+    Phi = take(solved.policy, rows, kept)
+    if section(program, Section.INITIAL).size:
+        add_block(Y, 0, 0, -1.0, block(_initial_path(program, solved.slots, Phi, kept, periods), 1, n, periods, p))
+    return System(Phi, Omega, first, zeros(n, n), Y)
 
 
 @kernel
@@ -114,13 +144,15 @@ def state_space_adjoint(program: Ints, solved: Solved, kept: Ints, bar: System) 
     covariance_bar, GR_bar = mul_tn(impact, moved), zeros(solved.policy.shape[0], s + k)
     if wide:
         add_block(covariance_bar, k, k, 1.0, block(bar.first, n, n, p, p))
+    bars = np.zeros(solved.slots.size)
+    if section(program, Section.INITIAL).size:
+        _initial_path_adjoint(program, solved, kept, bar, bars)
     add_at(GR_bar, rows, kept, bar.Phi)
     R_bar = mul(moved, block(solved.covariance, 0, 0, k + p, k))
     add_at(GR_bar, rows, indices(s, s + k), scaled(2.0, R_bar))
 
     observed, trends = section(program, Section.OBSERVED), section(program, Section.TRENDS)
     levels, first = section(program, Section.STEADY_STATE), _first_time(program, periods)
-    bars = np.zeros(solved.slots.size)
     for i in range(p):
         level, slope = 0.0, 0.0
         for t in range(periods):

@@ -11,16 +11,19 @@ from pymc_dsge.kernels.linalg.dense import (
     block,
     gemm,
     identity,
+    indices,
     largest,
     mul,
     mul_nt,
     mul_tn,
     scaled,
+    take,
     transpose,
     zeros,
 )
 from pymc_dsge.kernels.linalg.factor import solve
 from pymc_dsge.kernels.linalg.stein import MOST_ROUNDS, sandwich, stein
+from pymc_dsge.kernels.linalg.units import are_ones, rescale, state_units
 from pymc_dsge.kernels.runtime.jit import Floats, kernel
 from pymc_dsge.kernels.runtime.native import NO, UPPER, VECTORS, call
 from pymc_dsge.kernels.runtime.status import Status
@@ -79,12 +82,62 @@ def visible_directions(Z: Floats, Ut: Floats, T11: Floats, Y: Floats) -> Floats:
 
 
 @kernel
+def stretch(Ut: Floats, visible: Floats, units: Floats) -> tuple[float, Floats]:
+    """The log of the volume that the visible directions' unit cube has once the states are back in their own units,
+    apart from the hidden directions; and its derivative in Ut."""
+    (d, n), hidden = Ut.shape, identity(Ut.shape[0])
+    gemm(hidden, 1.0, -1.0, visible, False, visible, True)
+    values, work = np.zeros(d), np.zeros(64 * d)
+    call("dsyev", (VECTORS, UPPER, d, hidden, d, values, work, work.size, 0))
+    # Gram and Schmidt, hidden directions first, on rows that keep track of their weights on Ut.
+    weights = take(hidden, d - 1 - indices(0, d), indices(0, d))
+    rows = beside(mul(weights, Ut), weights)
+    rescale(rows, units, 0.0, units, 1.0)
+    volume, Ut_bar = 0.0, zeros(d, n)
+    for i in range(d):
+        for _ in range(2):
+            overlaps = mul_nt(block(rows, i, 0, 1, n), block(rows, 0, 0, i, n))
+            add_block(rows, i, 0, -1.0, mul(overlaps, rows[:i]))
+        length = math.sqrt(mul_nt(block(rows, i, 0, 1, n), block(rows, i, 0, 1, n))[0, 0])
+        for j in range(n + d):
+            rows[i, j] /= length
+        if i >= d - visible.shape[1]:
+            volume += math.log(length)
+            gemm(Ut_bar, 1.0, 1.0, block(rows, i, n, 1, d), True, block(rows, i, 0, 1, n), False)
+    rescale(Ut_bar, units, 0.0, units, 1.0)
+    return volume, Ut_bar
+
+
+@kernel
 def diffuse(system: System, periods: int, allowed: bool, weight: float, bar: System) -> tuple[Status, float, int]:
     """The diffuse log-likelihood (Durbin and Koopman) for delta ~ N(0, k I), k infinite, less its log k terms.
 
     Unit roots that no observable sees add nothing. If one does and that is not `allowed`, there is no value.
     `system.P0` is not read. Returns the status, the value and the singular period.
     """
+    (m, n), units = system.Phi.shape, state_units(system.Phi, system.Omega)
+    if are_ones(units):
+        return _diffuse(system, units, periods, allowed, weight, bar)
+    # The Schur form mixes the states, so a large one would take the digits of a small one.
+    Phi, Omega = scaled(1.0, system.Phi), scaled(1.0, system.Omega)
+    rescale(Phi, units, -1.0, units, 1.0)
+    rescale(Omega, units, -1.0, units, -1.0)
+    own = System(zeros(m, n), zeros(m, m), zeros(m, m), zeros(n, n), bar.Y)
+    result = _diffuse(System(Phi, Omega, Omega, system.P0, system.Y), units, periods, allowed, weight, own)
+    if weight != 0.0:
+        add_block(own.Omega, 0, 0, 1.0, own.first)
+        rescale(own.Phi, units, -1.0, units, 1.0)
+        rescale(own.Omega, units, -1.0, units, -1.0)
+        add_block(bar.Phi, 0, 0, 1.0, own.Phi)
+        add_block(bar.Omega, 0, 0, 1.0, own.Omega)
+    return result
+
+
+@kernel
+def _diffuse(
+    system: System, units: Floats, periods: int, allowed: bool, weight: float, bar: System
+) -> tuple[Status, float, int]:
+    """The states are in `units`, but delta is measured in the model's own, as Dynare measures it."""
     n, p = system.Phi.shape[1], system.Y.shape[1]
     T, noise = block(system.Phi, 0, 0, n, n), block(system.Omega, 0, 0, n, n)
     Qt, d = split_unit_roots(T)
@@ -110,6 +163,7 @@ def diffuse(system: System, periods: int, allowed: bool, weight: float, bar: Sys
         value, singular, _, mean_bar = kalman(started, mean, periods, weight, own)
     if not value > -np.inf:
         return Status.SINGULAR_FILTER, value, singular
+    volume, Ut_bar = (0.0, zeros(d, n)) if are_ones(units) or d == 0 else stretch(Ut, visible, units)
 
     if weight != 0.0:
         T22t = transpose(T22)
@@ -119,6 +173,7 @@ def diffuse(system: System, periods: int, allowed: bool, weight: float, bar: Sys
         gemm(directions_bar, 1.0, 1.0, block(mean_bar, 0, 0, n, 1), False, best[1:], True)
         # The subspaces turn by dU = V X and dV = -U X', where T22 X - X T11 = -V' dT U.
         X_bar = mul_nt(mul(Vt, directions_bar), visible)
+        gemm(X_bar, 1.0, weight, Vt, False, Ut_bar, True)
         gemm(X_bar, 1.0, -2.0, noise_bar, False, mul_nt(mul(Vt, noise), Ut), False)
         gemm(X_bar, 1.0, -1.0, T22_bar, False, block(schur, 0, d, d, n - d), True)
         inverse = solve(T11, identity(d), 0.0)[0]
@@ -126,4 +181,4 @@ def diffuse(system: System, periods: int, allowed: bool, weight: float, bar: Sys
         gemm(turned, 1.0, 1.0, T22_bar, False, Vt, False)
         add_block(bar.Phi, 0, 0, 1.0, mul_tn(Vt, turned))
         add_block(bar.Omega, 0, 0, 1.0, sandwich(transpose(Vt), noise_bar))
-    return Status.OK, value, -1
+    return Status.OK, value + volume, -1

@@ -4,7 +4,7 @@ import numpy as np
 
 from pymc_dsge.kernels.linalg.dense import add_block, block, gemm, largest, mul, mul_nt, scaled, transpose, zeros
 from pymc_dsge.kernels.linalg.stein import MOST_ROUNDS, stein
-from pymc_dsge.kernels.moments.drift import differenced, form_of, stationary_part
+from pymc_dsge.kernels.moments.drift import balanced, differenced, form_of, stationary_part
 from pymc_dsge.kernels.moments.simulation import square_root, stationary_variance
 from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
 
@@ -127,7 +127,7 @@ def sample_paths(G: Floats, impact: Floats, states: Ints, rows: Ints, which: Int
     periods = (normals.shape[1] - s) // k
     out, root, shocks = np.zeros((which.size, periods, rows.size)), zeros(s, s), zeros(periods, k)
     for n in range(which.size):
-        T, B, Z, D = form_of(G[which[n]], impact[which[n]], states, rows)
+        T, B, Z, D = balanced(form_of(G[which[n]], impact[which[n]], states, rows))
         if n == 0 or which[n] != which[n - 1]:
             root = square_root(stationary_variance(T, mul_nt(B, B)))
         for t in range(periods):

@@ -17,6 +17,7 @@ from pymc_dsge.kernels.linalg.dense import (
     zeros,
 )
 from pymc_dsge.kernels.linalg.stein import roots_within, sandwich
+from pymc_dsge.kernels.linalg.units import rescale, state_units
 from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
 
 # The order of a variable that four differences leave drifting, as a seasonal unit root does.
@@ -32,6 +33,17 @@ def form_of(G: Floats, impact: Floats, states: Ints, rows: Ints) -> Form:
 
 
 @kernel
+def balanced(form: Form) -> Form:
+    """The same y from states of like size, which the Schur form can mix without a loss of digits."""
+    T, B, Z, D = form
+    Phi, impact = np.concatenate((T, Z)), np.concatenate((B, D))
+    units, s = state_units(Phi, mul_nt(impact, impact)), T.shape[0]
+    rescale(Phi, units, -1.0, units, 1.0)
+    rescale(impact, units, -1.0, units, 0.0)
+    return Phi[:s], impact[:s], Phi[s:], impact[s:]
+
+
+@kernel
 def _split(T: Floats) -> tuple[Floats, int]:
     if roots_within(T, UNIT_ROOT):
         return identity(T.shape[0]), 0
@@ -39,11 +51,11 @@ def _split(T: Floats) -> tuple[Floats, int]:
 
 
 @kernel
-def integration_orders(G: Floats, states: Ints, rows: Ints) -> Ints:
+def integration_orders(G: Floats, impact: Floats, states: Ints, rows: Ints) -> Ints:
     """(draw, row): how many differences make the variable stationary."""
-    orders, lags = np.zeros((G.shape[0], rows.size), np.int64), indices(0, states.size)
+    orders = np.zeros((G.shape[0], rows.size), np.int64)
     for draw in range(G.shape[0]):
-        T, Z = take(G[draw], states, lags), take(G[draw], rows, lags)
+        T, _, Z, _ = balanced(form_of(G[draw], impact[draw], states, rows))
         Qt, d = _split(T)
         Ut = block(Qt, 0, 0, max(d, 0), states.size)
         step, loadings = sandwich(Ut, T), mul_nt(Z, Ut)
@@ -73,7 +85,7 @@ def differenced(form: Form) -> Form:
 @kernel
 def stationary_part(form: Form) -> Form:
     """The form without the directions of unit roots. It is exact for the variables that they do not move."""
-    T, B, Z, D = form
+    T, B, Z, D = balanced(form)
     Qt, d = _split(T)
     if d <= 0:
         return form

@@ -8,10 +8,12 @@ from pymc_dsge.kernels.filters.state_space import joint_rows, observed_means, sh
 from pymc_dsge.kernels.filters.unit_roots import split_unit_roots
 from pymc_dsge.kernels.linalg.dense import add_block, block, indices, mul, mul_nt, mul_tn, take, transpose, zeros
 from pymc_dsge.kernels.linalg.stein import MOST_ROUNDS, sandwich, stein
+from pymc_dsge.kernels.linalg.units import rescale, state_units
 from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.runtime.native import UPPER, VECTORS, call
 from pymc_dsge.kernels.solve.program import Section, section
 from pymc_dsge.kernels.solve.solved import Solved
+from pymc_dsge.kernels.solve.tape import gather
 
 
 @kernel
@@ -52,8 +54,14 @@ def simulate_observables(program: Ints, solved: Solved, first: Floats, normals: 
     rows = joint_rows(program, indices(0, n))
     Phi = take(solved.policy, rows, indices(0, n))
     loadings = mul_nt(square_root(solved.covariance), shock_loadings(program, solved.policy, rows))
+    units = state_units(Phi, mul_tn(loadings, loadings))
+    rescale(Phi, units, -1.0, units, 1.0)
+    rescale(loadings, units, 0.0, units, -1.0)
     noise = block(mul_tn(loadings, loadings), 0, 0, n, n)
     state = mul(first, square_root(stationary_variance(block(Phi, 0, 0, n, n), noise)))
+    initial = gather(section(program, Section.INITIAL), solved.slots, n, 1)
+    rescale(initial, units, -1.0, units, 0.0)
+    add_block(state, 0, 0, 1.0, transpose(initial))
     path = mul(normals, loadings)
     for t in range(periods):
         add_block(path, t, 0, 1.0, mul_nt(state, Phi))

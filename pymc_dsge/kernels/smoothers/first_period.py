@@ -1,12 +1,13 @@
 """The distribution of the first period under each start of the filter, for every variable."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from pymc_dsge.kernels.filters.dispatch import STATIONARY_ROUNDS
 from pymc_dsge.kernels.filters.state_space import WIDE_VARIANCE
-from pymc_dsge.kernels.filters.unit_roots import split_unit_roots, visible_directions
+from pymc_dsge.kernels.filters.unit_roots import split_unit_roots, stretch, visible_directions
 from pymc_dsge.kernels.linalg.dense import (
     add_block,
     block,
@@ -24,6 +25,7 @@ from pymc_dsge.kernels.linalg.dense import (
 )
 from pymc_dsge.kernels.linalg.factor import solve
 from pymc_dsge.kernels.linalg.stein import MOST_ROUNDS, sandwich, stein
+from pymc_dsge.kernels.linalg.units import are_ones, rescale, state_units
 from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.solve.program import Start
 
@@ -56,8 +58,9 @@ def _extend(basis: Floats, count: int, candidates: Floats, total: int) -> None:
 
 
 @kernel
-def _revealed(T: Floats, Z: Floats, Y: Floats, ranks: Ints) -> Floats:
-    """Orthonormal rows spanning the unit roots that Y reveals, in the order that it does. Fills `ranks`."""
+def _revealed(T: Floats, Z: Floats, Y: Floats, units: Floats, ranks: Ints) -> tuple[Floats, float]:
+    """Orthonormal rows spanning the unit roots that Y reveals, in the order that it does, and their mean length in
+    the model's own units. Fills `ranks`."""
     Qt, d = split_unit_roots(T)
     Ut = Qt[: max(d, 0)]
     T11 = sandwich(Ut, T)
@@ -70,7 +73,8 @@ def _revealed(T: Floats, Z: Floats, Y: Floats, ranks: Ints) -> Floats:
             _extend(basis, count, visible, more)
             count = more
         ranks[t] = count
-    return mul(basis, Ut)
+    length = 1.0 if are_ones(units) or total == 0 else math.exp(stretch(Ut, transpose(basis), units)[0] / total)
+    return mul(basis, Ut), length
 
 
 @kernel
@@ -111,8 +115,17 @@ def first_period(
         add_block(variance, 0, 0, 1.0, P0)
         return FirstPeriod(J, variance, zeros(n + q + s, 0), ranks, zeros(n, 0)), True
 
+    # From here on the states before the first period are in the units of the likelihood's diffuse start.
+    rows = np.concatenate((states, observed))
+    Phi, Omega = take(G, rows, lags), sandwich(take(R, rows, indices(0, k)), block(covariance, 0, 0, k, k))
+    add_block(Omega, s, s, 1.0, block(covariance, k, k, q - k, q - k))
+    units = state_units(Phi, Omega)
+    rescale(Phi, units, -1.0, units, 1.0)
+    rescale(noise, units, -1.0, units, -1.0)
+    rescale(J, units, 0.0, units, 1.0)
+    T, Z = block(Phi, 0, 0, s, s), take(Phi, indices(s, rows.size), kept)
     Qt, d = split_unit_roots(T)
-    revealed = _revealed(take(T, kept, kept), take(G, observed, kept), Y, ranks)
+    revealed, length = _revealed(take(T, kept, kept), Z, Y, take(units, kept, indices(0, 1)), ranks)
     r, Ut, Vt = revealed.shape[0], Qt[:d], Qt[d:]
     T22 = sandwich(Vt, T)
     P22, converged = stein(T22, sandwich(Vt, noise), T22, MOST_ROUNDS)
@@ -131,4 +144,5 @@ def first_period(
     hidden = mul_nt(block(J, 0, 0, n + q + s, s), mul(basis[r:], Ut))
     unseen = block(hidden, 0, 0, n, d - r)
     gemm(J, 1.0, -1.0, hidden, False, solve(mul_tn(unseen, unseen), mul_tn(unseen, J[:n]), 0.0)[0], False)
-    return FirstPeriod(J, variance, mul_nt(block(J, 0, 0, n + q + s, s), directions), ranks, unseen), True
+    B = scaled(1.0 / length, mul_nt(block(J, 0, 0, n + q + s, s), directions))
+    return FirstPeriod(J, variance, B, ranks, unseen), True

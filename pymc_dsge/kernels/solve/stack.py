@@ -9,13 +9,16 @@ from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.runtime.status import Status
 from pymc_dsge.kernels.solve.program import Section, section
 from pymc_dsge.kernels.solve.solved import solve_model
+from pymc_dsge.kernels.solve.tape import gather
 
 
 class Stack(NamedTuple):
     """Solved models along a first axis: y = G y[states](-1) + R e, in deviations from `steady`.
 
     News of future shocks adds H x[forward], where x is the part of E y(+1) that G y[states] leaves out.
-    `covariance` is that of the shocks followed by the measurement errors; `trends` are the observables' slopes.
+    `covariance` is that of the shocks followed by the measurement errors; `trends` are the observables' slopes,
+    and `drifts` those of the variables themselves. `initial` is the states' mean before the first period, and `units`
+    are those of `Solved`.
     """
 
     G: Floats
@@ -24,6 +27,9 @@ class Stack(NamedTuple):
     covariance: Floats
     steady: Floats
     trends: Floats
+    drifts: Floats
+    initial: Floats
+    units: Floats
 
 
 @kernel
@@ -40,6 +46,9 @@ def solve_stack(program: Ints, start: Floats, thetas: Floats) -> tuple[Ints, Sta
         np.zeros((count, k + p, k + p)),
         np.zeros((count, levels.size)),
         np.zeros((count, p)),
+        np.zeros((count, levels.size)),
+        np.zeros((count, s, 1)),
+        np.ones((count, n)),
     )
     for i in range(count):
         status, solved = solve_model(program, start, thetas[i])
@@ -53,4 +62,9 @@ def solve_stack(program: Ints, start: Floats, thetas: Floats) -> tuple[Ints, Sta
                 stack.steady[i, j] = solved.slots[levels[j]]
             for j in range(p):
                 stack.trends[i, j] = solved.slots[slopes[j]]
+            for j, slot in enumerate(section(program, Section.DRIFTS)):
+                stack.drifts[i, j] = solved.slots[slot]
+            add_block(stack.initial[i], 0, 0, 1.0, gather(section(program, Section.INITIAL), solved.slots, s, 1))
+            for j in range(n):
+                stack.units[i, j] = solved.units[j, 0]
     return statuses, stack

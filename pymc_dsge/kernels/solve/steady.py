@@ -6,9 +6,13 @@ import numpy as np
 
 from pymc_dsge.kernels.linalg.dense import add_at, indices, largest, take, transpose, zeros
 from pymc_dsge.kernels.linalg.factor import NEGLIGIBLE_PIVOT, eliminate, solve
-from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
+from pymc_dsge.kernels.linalg.units import SMALL_COEFFICIENT, are_ones, column_units, ones, rescale
+from pymc_dsge.kernels.runtime.jit import Floats, Ints, in_place, kernel
 from pymc_dsge.kernels.solve.program import Section, section
 from pymc_dsge.kernels.solve.tape import column, forward, gather, reverse
+
+# Dynare's default, so that the same files pass and fail.
+RESIDUAL_TOLERANCE = 1e-5
 
 
 @kernel
@@ -21,6 +25,54 @@ def equilibrate(J: Floats) -> Floats:
         for j in range(J.shape[1]):
             J[i, j] *= factors[i, 0]
     return factors
+
+
+@kernel
+def _static_jacobian(program: Ints, slots: Floats) -> tuple[Floats, Floats, Floats]:
+    """Scaled, with the factors of its rows and the units of its columns."""
+    entries, n = section(program, Section.STATIC_JACOBIAN), section(program, Section.UNKNOWNS).size
+    J, units = gather(entries, slots, n, n), ones(n)
+    weights = equilibrate(J)
+    if has_small_entry(J, entries) and largest(J) < np.inf:
+        units, J = column_units(J), gather(entries, slots, n, n)
+        rescale(J, units, 0.0, units, 1.0)
+        weights = equilibrate(J)
+    return J, weights, units
+
+
+@in_place
+def has_small_entry(J: Floats, entries: Ints) -> bool:
+    found = False
+    for i in range(0, entries.size, 3):
+        found |= 0.0 < abs(J[entries[i], entries[i + 1]]) < SMALL_COEFFICIENT
+    return found
+
+
+@kernel
+def variable_of(program: Ints, column: int) -> int:
+    """The variable that a column of [B A D C] multiplies; -1 for a shock."""
+    states, forward = section(program, Section.STATES), section(program, Section.FORWARD)
+    n, shocks = section(program, Section.SHAPE)[0], section(program, Section.SHAPE)[1]
+    if column < n + states.size:
+        return column if column < n else states[column - n]
+    return -1 if column < n + states.size + shocks else forward[column - n - states.size - shocks]
+
+
+@kernel
+def unmet(program: Ints, slots: Floats, equations: Ints, residuals: Ints, tolerance: float) -> Ints:
+    """Positions of the residuals above the tolerance, apart from the rounding error of their equations' terms."""
+    entries, levels = section(program, Section.JACOBIAN), section(program, Section.STEADY_STATE)
+    found, count = indices(0, residuals.size), 0
+    for at in range(residuals.size):
+        if not abs(slots[residuals[at]]) <= tolerance and tolerance < np.inf:
+            terms = 0.0
+            for i in range(0, entries.size, 3):
+                if entries[i] == equations[at] and 0 <= variable_of(program, entries[i + 1]) < levels.size:
+                    terms += abs(slots[entries[i + 2]] * slots[levels[variable_of(program, entries[i + 1])]])
+            if not abs(slots[residuals[at]]) <= 1e-12 * terms < np.inf:
+                found[count] = at
+                count += 1
+    return found[:count]
 
 
 @kernel
@@ -39,7 +91,7 @@ def _static_solve(J: Floats, right: Floats, adjoint: bool) -> Floats:
 
 @kernel
 def _weighted_residuals(program: Ints, slots: Floats, weights: Floats) -> tuple[Floats, float]:
-    residuals = column(section(program, Section.RESIDUALS), slots)
+    residuals = column(section(program, Section.DEFINING), slots)
     squares = 0.0
     for i in range(residuals.size):
         residuals[i, 0] *= weights[i, 0]
@@ -54,25 +106,28 @@ def _newton(program: Ints, slots: Floats) -> bool:
     steps, n = section(program, Section.STATIC_STEPS)[0], unknowns.size
     forward(tape, slots, 0, steps)
     for _ in range(50):
-        J = gather(section(program, Section.STATIC_JACOBIAN), slots, n, n)
-        weights = equilibrate(J)
+        J, weights, units = _static_jacobian(program, slots)
         residuals, squares = _weighted_residuals(program, slots, weights)
         if not (squares < np.inf and largest(J) < np.inf):
             return False
         # Each residual is judged beside the size of its equation's terms.
-        x, error = column(unknowns, slots), 0.0
+        x, error, floor = column(unknowns, slots), 0.0, 0.01
+        if not are_ones(units):
+            floor = 0.0
+            for j in range(n):
+                floor = max(floor, 1e-4 * abs(x[j, 0]) / units[j, 0])
         for i in range(n):
             if residuals[i, 0] != 0.0:
                 terms = 0.0
                 for j in range(n):
-                    terms += abs(J[i, j]) * (abs(x[j, 0]) + 0.01)
+                    terms += abs(J[i, j]) * (abs(x[j, 0]) / units[j, 0] + floor)
                 error = max(error, abs(residuals[i, 0]) / terms)
         if error < 1e-14:
             return True
         step, length = _static_solve(J, residuals, False), 1.0
         while True:
             for j in range(n):
-                slots[unknowns[j]] = x[j, 0] - length * step[j, 0]
+                slots[unknowns[j]] = x[j, 0] - length * step[j, 0] * units[j, 0]
             forward(tape, slots, 0, steps)
             if length == 0.0:
                 return error < 1e-9
@@ -109,8 +164,14 @@ def evaluate(program: Ints, start: Floats, theta: Floats) -> tuple[Floats, bool]
             found = False
             break
     forward(tape, slots, section(program, Section.STATIC_STEPS)[0] if unknowns.size else 0, tape.size // 3)
+    residuals, rest = section(program, Section.RESIDUALS), section(program, Section.AT_REST)
     tolerance = slots[section(program, Section.LIMITS)[1]]
-    found = found and largest(column(section(program, Section.RESIDUALS), slots)) <= tolerance
+    if found and largest(column(residuals, slots)) > tolerance:
+        found = unmet(program, slots, indices(0, residuals.size), residuals, tolerance).size == 0
+    if found and rest.size and section(program, Section.SAMPLE).size:
+        found = unmet(program, slots, rest[::3].copy(), rest[2::3].copy(), RESIDUAL_TOLERANCE).size == 0
+    for slot in section(program, Section.FAILURES):
+        found = found and slots[slot] == 0.0
     return slots, found and largest(column(section(program, Section.STEADY_STATE), slots)) < np.inf
 
 
@@ -121,9 +182,9 @@ def evaluate_adjoint(program: Ints, slots: Floats, bars: Floats, gradient: Float
     reverse(tape, slots, bars, tape.size // 3)
     x_bar = column(unknowns, bars)
     if largest(x_bar) > 0.0:
-        J = gather(section(program, Section.STATIC_JACOBIAN), slots, unknowns.size, unknowns.size)
-        weights = equilibrate(J)
-        multipliers, residuals = _static_solve(J, x_bar, True), section(program, Section.RESIDUALS)
+        J, weights, units = _static_jacobian(program, slots)
+        rescale(x_bar, units, 1.0, units, 0.0)
+        multipliers, residuals = _static_solve(J, x_bar, True), section(program, Section.DEFINING)
         for i in range(residuals.size):
             bars[residuals[i]] -= weights[i, 0] * multipliers[i, 0]
         reverse(tape, slots, bars, section(program, Section.STATIC_STEPS)[0])

@@ -7,6 +7,9 @@ import numpy as np
 
 from pymc_dsge.kernels.linalg.dense import zeros
 from pymc_dsge.kernels.runtime.jit import Floats, Ints, in_place, kernel
+from pymc_dsge.kernels.solve.special import normal_quantile, polygamma
+
+CANCELLED = 1e-14
 
 
 class Op(IntEnum):
@@ -27,6 +30,12 @@ class Op(IntEnum):
     ATAN = auto()
     TANH = auto()
     ASINH = auto()
+    NET = auto()  # a sum that is zero if its terms cancel to within rounding error
+    KEEP = auto()  # the second, where the first is not zero
+    ISNAN = auto()
+    LGAMMA = auto()
+    DIGAMMA = auto()
+    NORMINV = auto()
 
 
 @in_place
@@ -67,8 +76,20 @@ def forward(tape: Ints, slots: Floats, start: int, stop: int) -> None:
             value = math.atan(a)
         elif op == Op.TANH:
             value = math.tanh(a)
-        else:
+        elif op == Op.ASINH:
             value = math.asinh(a)
+        elif op == Op.NET:
+            value = 0.0 if abs(a + b) < CANCELLED * abs(a) else a + b
+        elif op == Op.KEEP:
+            value = b if a != 0.0 else 0.0
+        elif op == Op.ISNAN:
+            value = 1.0 if math.isnan(a) else 0.0
+        elif op == Op.LGAMMA:
+            value = math.lgamma(a)
+        elif op == Op.DIGAMMA:
+            value = polygamma(a)[0]
+        else:
+            value = normal_quantile(a)
         slots[first + i] = value
 
 
@@ -86,7 +107,7 @@ def reverse(tape: Ints, slots: Floats, bars: Floats, stop: int) -> None:
         da, db = 0.0, 0.0
         if op == Op.MUL:
             da, db = b, a
-        elif op == Op.ADD:
+        elif op == Op.ADD or op == Op.NET:
             da, db = 1.0, 1.0
         elif op == Op.SUB:
             da, db = 1.0, -1.0
@@ -117,6 +138,14 @@ def reverse(tape: Ints, slots: Floats, bars: Floats, stop: int) -> None:
             da = 1.0 - value * value
         elif op == Op.ASINH:
             da = 1.0 / math.sqrt(1.0 + a * a)
+        elif op == Op.KEEP:
+            db = 1.0 if a != 0.0 else 0.0
+        elif op == Op.LGAMMA:
+            da = polygamma(a)[0]
+        elif op == Op.DIGAMMA:
+            da = polygamma(a)[1]
+        elif op == Op.NORMINV:
+            da = math.sqrt(2.0 * math.pi) * math.exp(0.5 * value * value)
         # A zero factor cuts the path even where the adjoint is infinite, as in sqrt(0 * x).
         if da != 0.0:
             bars[left] += bar * da

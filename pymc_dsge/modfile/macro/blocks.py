@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass, field
 
 from pymc_dsge.errors import did_you_mean
-from pymc_dsge.modfile.keywords import words
-from pymc_dsge.modfile.source import fault, split_lines
-from pymc_dsge.modfile.spec import Location
+from pymc_dsge.formulas.places import Location, fault, words
+from pymc_dsge.modfile.source import split_lines
 
 _DIRECTIVE = re.compile(r"[ \t]*@#[ \t]*([A-Za-z]*)")
 _CONTINUED = re.compile(r"\\\\[ \t]*(//.*)?$")

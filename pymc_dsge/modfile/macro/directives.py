@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from pymc_dsge.errors import did_you_mean
+from pymc_dsge.formulas.places import Location, check, excerpt, fault
 from pymc_dsge.modfile import limits
 from pymc_dsge.modfile.macro.blocks import Line, read_lines
 from pymc_dsge.modfile.macro.defines import macro_variables, parse_defines
 from pymc_dsge.modfile.macro.evaluate import Environment
-from pymc_dsge.modfile.macro.values import show
-from pymc_dsge.modfile.source import Chunk, excerpt, fault, is_file, read_text
-from pymc_dsge.modfile.spec import Location
+from pymc_dsge.modfile.macro.values import MacroValue, show
+from pymc_dsge.modfile.source import Chunk, is_file, read_text
 from pymc_dsge.modfile.syntax import Syntax, parse
 
 _INTERPOLATION = re.compile(r'@\{((?:"[^"]*"|[^}"])*+)(\})?')
@@ -19,13 +19,15 @@ _FIRST_LINE_OPTIONS = re.compile(r"\s*//[ \t]*--\+[ \t]*options:([^\r\n]*)\+--")
 
 
 def expand(
-    text: str, file: str, folder: Path | None, defines: Mapping[str, object], notices: list[str]
+    text: str, file: str, folder: Path | None, defines: Mapping[str, object], notices: list[str], bare: MacroValue = 1.0
 ) -> tuple[list[str], list[Location]]:
+    """`bare` is the value of a name that is defined without one."""
     written = _FIRST_LINE_OPTIONS.match(text)
     options = re.findall(r'(?:"[^"]*"|\[[^]]*\]|[^\s,])+', written[1][:10_000]) if written else []
     in_file = parse_defines(option[2:] for option in options if option.startswith("-D"))
-    environment = Environment(macro_variables({**in_file, **defines}), notices)
+    environment = Environment(macro_variables({**in_file, **defines}, bare), notices)
     expansion = _Expansion(environment, folder, set(defines), notices)
+    expansion.bare = bare
     expansion.search += [option[2:] for option in options if option.startswith("-I")]
     expansion.run(read_lines(text, file), 0, 0)
     for name in defines:
@@ -40,6 +42,7 @@ class _Expansion:
         self.lines: list[str] = []
         self.origins: list[Location] = []
         self.search = [""]
+        self.bare: MacroValue = 1.0
         self._environment = environment
         self._folder = folder
         self._given = given
@@ -53,7 +56,7 @@ class _Expansion:
         for line in lines:
             where = line.where
             environment.budget.spend(where)
-            limits.check(depth, limits.BLOCK_DEPTH, "the nesting of @#if and @#for", where)
+            check(depth, limits.BLOCK_DEPTH, "the nesting of @#if and @#for", where)
             match line.directive:
                 case "":
                     self._emit(line)
@@ -67,7 +70,7 @@ class _Expansion:
                     taken = next((body for heading, body in line.branches if self._holds(heading)), [])
                     self.run(taken, depth + 1, includes)
                 case "include":
-                    limits.check(includes + 1, limits.INCLUDE_DEPTH, "the depth of @#include", where)
+                    check(includes + 1, limits.INCLUDE_DEPTH, "the depth of @#include", where)
                     self.run(self._included(line), depth, includes + 1)
                 case "includepath":
                     if (path := self._text(line)) not in self.search:
@@ -103,7 +106,7 @@ class _Expansion:
         if tree.data == "function":
             environment.functions[name] = [str(argument) for argument in arguments], body
             return
-        value = environment.value(body, line.where) if body else 1.0
+        value = environment.value(body, line.where) if body else self.bare
         if name in self._given and value != environment.variables[name]:
             self._given.remove(name)
             self._notices.append(
@@ -115,7 +118,7 @@ class _Expansion:
     def _emit(self, line: Line) -> None:
         def count(text: str) -> str:
             self._characters += len(text)
-            limits.check(self._characters, limits.EXPANDED_CHARACTERS, "the size of the expanded text", line.where)
+            check(self._characters, limits.EXPANDED_CHARACTERS, "the size of the expanded text", line.where)
             return text
 
         def interpolate(match: re.Match[str]) -> str:
@@ -125,7 +128,7 @@ class _Expansion:
 
         self.lines.append(_INTERPOLATION.sub(interpolate, count(line.text)))
         self.origins.append(line.where)
-        limits.check(len(self.lines), limits.EXPANDED_LINES, "the number of expanded lines", line.where)
+        check(len(self.lines), limits.EXPANDED_LINES, "the number of expanded lines", line.where)
 
     def _included(self, line: Line) -> list[Line]:
         name = self._text(line).replace("\\", "/")

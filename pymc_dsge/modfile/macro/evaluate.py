@@ -4,11 +4,10 @@ from collections import ChainMap
 from collections.abc import Iterator, Mapping
 
 from pymc_dsge.errors import did_you_mean
+from pymc_dsge.formulas.places import Budget, Location, check, fault
 from pymc_dsge.modfile import limits
 from pymc_dsge.modfile.macro import values
 from pymc_dsge.modfile.macro.values import MacroValue
-from pymc_dsge.modfile.source import fault
-from pymc_dsge.modfile.spec import Location
 from pymc_dsge.modfile.syntax import Syntax, number
 
 
@@ -19,7 +18,7 @@ class Environment:
         self.variables = ChainMap(dict(variables))
         self.functions: dict[str, tuple[list[str], Syntax]] = {}
         self.consulted: set[str] = set()
-        self.budget = limits.Budget(limits.MACRO_STEPS, "macro expansion")
+        self.budget = Budget(limits.MACRO_STEPS, "macro expansion")
         self._notices = notices
 
     def is_defined(self, name: str) -> bool:
@@ -27,7 +26,7 @@ class Environment:
         return name in self.variables or name in self.functions
 
     def value(self, tree: Syntax, where: Location, depth: int = 0) -> MacroValue:
-        limits.check(depth, limits.MACRO_DEPTH, "the depth of macro expressions and function calls", where)
+        check(depth, limits.MACRO_DEPTH, "the depth of macro expressions and function calls", where)
         try:
             # A long sum leans to the left, so it is walked without recursion.
             chain = []

@@ -6,8 +6,9 @@ import operator
 from collections.abc import Hashable
 from typing import Any
 
-from pymc_dsge.modfile import limits, scalars
-from pymc_dsge.modfile.keywords import words
+from pymc_dsge.formulas import scalars
+from pymc_dsge.formulas.places import words
+from pymc_dsge.modfile import limits
 
 # A boolean, a real, a string, a tuple or an array.
 MacroValue = bool | float | str | tuple[Any, ...] | list[Any]

@@ -6,5 +6,5 @@ model(linear);
 y = rho*y(-1) + e;
 end;
 varobs y;
-data(file='d.csv'); // refusal: data changes the estimation
+data(series=ts); // refusal: the data option series=ts is not supported
 estimation;

@@ -9,7 +9,7 @@ varobs y;
 estimated_params;
 stderr e, inv_gamma_pdf, 1, inf;
 end;
-filter_initial_state; // refusal: filter_initial_state
-y(0) = 1;
+filter_initial_state;
+y(1) = 1; // error: write `name(0) = value;`
 end;
 estimation(datafile=d);

@@ -5,6 +5,6 @@ rho = 0.5;
 model(linear);
 y = rho*y(-1) + e;
 end;
-x = fzero(@(x) x - 1, 0); // error: The parameter 'rho' needs this
+x = fminsearch(@(x) x - 1, 0); // error: The parameter 'rho' needs this
 rho = x;
 stoch_simul(order=1);

@@ -6,6 +6,6 @@ model(linear);
 y = rho*y(-1) + e;
 end;
 x = 1;
-[x, z] = deal(2, 3); // error: 'deal'
+[x, z] = eig(2); // error: 'eig'
 rho = x;
 stoch_simul(order=1);

@@ -6,6 +6,7 @@ model(linear);
 y = rho*y(-1) + e;
 end;
 try // error: whether this `try` meets an error
+    h = other();
     rho = 0.1;
 catch
     rho = 0.2;

@@ -9,4 +9,4 @@ varobs y;
 estimated_params;
 stderr e, inv_gamma_pdf, 1, inf;
 end;
-estimation(datafile=d, nobs=[50:60]); // refusal: nobs is supported only as one
+estimation(datafile=d, nobs=[50:60]); // notice: only its first sample is taken. dsge.evaluate_forecasts

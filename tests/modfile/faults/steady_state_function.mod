@@ -6,5 +6,5 @@ model(linear);
 y = rho*y(-1) + e;
 end;
 steady_state_model;
-y = helper(rho); // error: functions in .m files are not supported
+y = helper(rho); // error: No helper.m is found
 end;

@@ -6,5 +6,5 @@ model(linear);
 y = rho*y(-1) + e;
 end;
 steady_state_model;
-[y, rho] = helper(1); // error: calls a MATLAB function
+[y, rho] = 2*rho; // error: only a MATLAB function can give several results
 end;

@@ -1,0 +1,1 @@
+"""Expression trees and their arithmetic, which model files and MATLAB share."""

@@ -1,0 +1,1 @@
+"""The functions that need no workspace: values in, values out."""

@@ -1,1 +1,0 @@
-"""The MATLAB that model files hold. It is parsed and evaluated here, and never run."""
