@@ -79,6 +79,10 @@ _OF_COMPLEX: dict[str, Callable[[complex], float]] = {"real": lambda z: z.real, 
 ELEMENTWISE = (scalars.FUNCTIONS | {name for name in _COMPOSED if name.isalnum()}) - {"keep", "min", "max"}
 
 
+def _is_zero(x: Scalar) -> bool:
+    return not isinstance(x, Traced) and x == 0
+
+
 def of_scalars(name: str, *args: Scalar) -> Scalar:
     kinds = set(map(type, args))
     # Only `roots` makes complex numbers, and all that may be done with them is to sort them out.
@@ -87,6 +91,8 @@ def of_scalars(name: str, *args: Scalar) -> Scalar:
             return _OF_COMPLEX[name](*args)
         if name in ("<", "<=", ">", ">="):
             return apply(name, *(arg.real if isinstance(arg, complex) else arg for arg in args))
+        if name == "*" and any(map(_is_zero, args)):
+            return 0.0
         if name not in ("==", "!="):
             raise ValueError("complex numbers are not calculated with")
         return name == "!="
@@ -126,9 +132,22 @@ def elementwise(name: str, *values: Value) -> np.ndarray:
     return _UFUNCS[name](*args)
 
 
+def _has_complex(array: np.ndarray) -> bool:
+    return array.dtype == object and any(isinstance(x, complex) for x in array.flat)
+
+
+def _masked_product(row: np.ndarray, column: np.ndarray) -> np.ndarray:
+    """A row times a column, where zeros in one pick the real roots out of the other."""
+    if row.shape != column.T.shape or len(row) != 1:
+        raise ValueError("complex numbers are not calculated with")
+    return number(sum(elementwise("*", row, column.T).flat))
+
+
 def operate(operator: str, a: Value, b: Value) -> np.ndarray:
     left, right = numeric(a), numeric(b)
     if operator == "*" and left.size != 1 and right.size != 1:
+        if _has_complex(left) or _has_complex(right):
+            return _masked_product(left, right)
         return tidy(algebra.product(left, right))
     if operator == "/" and right.size != 1:
         if right.shape[0] == 1 or right.shape[1] == 1:

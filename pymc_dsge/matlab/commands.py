@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 Command = Callable[[Any, list[Value], int], list[Value]]
 # How many arguments each takes before those that it passes on.
-SOLVERS = {"fzero": 3, "fsolve": 3, "csolve": 5}
+SOLVERS = {"fzero": 3, "fsolve": 3, "csolve": 5, "fcsolve": 3}
 
 
 def _exactly(args: list[Value], count: int) -> list[Value]:

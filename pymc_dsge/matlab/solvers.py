@@ -141,7 +141,7 @@ def solve(name: str, function: Callable[[Value], Value], start: Value, flow: Flo
     x, values = tracer.root(residuals, search) if tracer and tracing else (at := search(), residuals(at))
     flow.last_unknown = earlier
     root = tidy(np.array(x, dtype=object).reshape(shape, order="F"))
-    if name == "csolve":
+    if name.endswith("csolve"):
         return [root, number(0)]
     unkept = UnknownValueError(f"{name}'s report and Jacobian are not kept.")
     return [root, tidy(np.array(values, dtype=object)[:, None]), number(1), Struct.partial(str(unkept), {}), unkept]

@@ -53,7 +53,10 @@ class _Reading(Interpreter):
             self.base = self.scope = Scope(dict(script.base.variables), globals={*script.base.globals, *start})
             self.globals, self.doubt = script.globals | start, None
             with self.located(where):
-                return read()
+                found = read()
+                if any(isinstance(x, complex) for x in found):
+                    raise ValueError("the function gives a complex number")
+                return found
 
         if (found := self.tracer.merged(afresh)) is None:
             raise UnknownValueError(self.tracer.failures[0].cause)

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from pymc_dsge.kernels.linalg.units import column_units
 from tests.examples import model_from
 
 pytestmark = pytest.mark.filterwarnings("ignore::pymc_dsge.DSGEWarning")
@@ -109,3 +110,28 @@ def test_a_coefficient_that_is_rounding_error_sets_no_units():
     shocks; var e = 1; var u = 1; end;"""
     plain, noisy = (model_from(text).solve({"tiny": tiny}) for tiny in (0.0, 1e-17))
     np.testing.assert_allclose(noisy.moments()["corr"], plain.moments()["corr"], atol=1e-12)
+
+
+@pytest.mark.parametrize("level", [1e-26, 1e-118])
+def test_a_steady_state_that_is_rounding_error_sets_no_units(level):
+    """Debt is zero but for what a solver left, so that its interest and growth have coefficients of that size."""
+    text = """var b r p g y; varexo e u v; parameters level; level = 0;
+    model(linear);
+      b = 0.5*b(-1) + y - level*(r(-1) - p - g + r - p(-1) - g(-1));
+      r = 0.5*r(-1) + 0.8*p + 0.1*y + e; p = 0.9*p(+1) + 0.2*y + u; g = 0.5*g(-1) + v;
+      y = y(+1) - r + p(+1) + g + level*b(-1);
+    end; shocks; var e = 1; var u = 1; var v = 1; end;"""
+    plain, noisy = (model_from(text).solve({"level": x}) for x in (0.0, level))
+    np.testing.assert_allclose(noisy.irf(8), plain.irf(8), atol=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_units_leave_every_equation_a_variable_to_determine(seed):
+    """A well-conditioned matrix stays of full rank, however much rounding error stands where it has zeros."""
+    rng = np.random.default_rng(seed)
+    A = np.eye(12) + 0.2 * rng.normal(size=(12, 12)) * (rng.random((12, 12)) < 0.15)
+    A[:, 0], A[0, 0] = 0.0, 1.0
+    A[0, 1:] += 1e-26 * (A[0, 1:] == 0) * (rng.random(11) < 0.6)
+    A = np.ascontiguousarray(A[rng.permutation(12)])
+    scaled = A * column_units(A).T
+    assert np.linalg.cond(scaled / abs(scaled).max(axis=1, keepdims=True)) < 1e7

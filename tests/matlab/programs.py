@@ -19,6 +19,7 @@ WRITTEN = [
     "y = [chol(A'*A); kron([1 2 3], v); tril(A); triu(A); diag(diag(A))];",
     "y = sort(roots([1 -6 11 -6]));",
     "r = roots([1 0 a -10]); y = real(r(imag(r) == 0));",
+    "r = roots([1 0 a -10]); y = (r == real(r))'*r;",
     "y = fzero(@(x) x^3 + a*x - 10, 2) + fzero(@cos, [1 2]);",
     "y = fsolve(@(x) [x(1)^2 + x(2) - 3; x(1) - exp(x(2))], [1; 1], optimset('TolFun', 1e-14, 'TolX', 1e-14));",
     "f = @(x, varargin) x; g = @(x) a*x; a = 5; y = [g(2), feval(g, 3), feval('sqrt', 4)];",

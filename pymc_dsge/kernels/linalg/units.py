@@ -9,7 +9,7 @@ import numpy as np
 
 from pymc_dsge.kernels.linalg.dense import add_block, largest, zeros
 from pymc_dsge.kernels.linalg.factor import solve
-from pymc_dsge.kernels.runtime.jit import Floats, in_place, kernel
+from pymc_dsge.kernels.runtime.jit import Floats, Ints, in_place, kernel
 
 # A coefficient this small beside its equation's largest may be so through its units.
 SMALL_COEFFICIENT = 1e-5
@@ -75,9 +75,61 @@ def _misfit(logs: Floats, weights: Floats, c: Floats) -> float:
 
 
 @kernel
+def _matching(logs: Floats, weights: Floats) -> Ints:
+    """The row of each of the first columns that gives the largest sum of logs, whatever the units (Kuhn 1955).
+
+    Empty if the rows cannot all be matched.
+    """
+    n = logs.shape[0]
+    row, way, prices = np.zeros(n + 1, np.int64), np.zeros(n + 1, np.int64), zeros(4, n + 1)
+    of_rows, of_columns, slack, seen = prices[0], prices[1], prices[2], prices[3]
+    row.fill(-1)
+    for new in range(n):
+        slack.fill(np.inf)
+        seen.fill(0.0)
+        row[n], column = new, n
+        while row[column] >= 0:
+            seen[column], i, step, nearest = 1.0, row[column], np.inf, -1
+            for j in range(n):
+                if not seen[j]:
+                    if weights[i, j] > 0.0 and -logs[i, j] - of_rows[i] - of_columns[j] < slack[j]:
+                        slack[j], way[j] = -logs[i, j] - of_rows[i] - of_columns[j], column
+                    if slack[j] < step:
+                        step, nearest = slack[j], j
+            if nearest < 0:
+                return row[:0]
+            for j in range(n + 1):
+                if seen[j]:
+                    of_rows[row[j]] += step
+                    of_columns[j] -= step
+                else:
+                    slack[j] -= step
+            column = nearest
+        while column != n:
+            row[column], column = row[way[column]], way[column]
+    return row[:n]
+
+
+@kernel
+def _keep_pivots(logs: Floats, weights: Floats, c: Floats) -> None:
+    """Raise each c until its column counts in the row that determines it, which fitting to rounding error can undo."""
+    rows = _matching(logs, weights)
+    for _ in range(rows.size):
+        changed = False
+        for own, i in enumerate(rows):
+            for j in range(rows.size):
+                least = logs[i, j] + c[j, 0] - logs[i, own] - math.log2(ALIKE)
+                if weights[i, j] > 0.0 and least > c[own, 0]:
+                    c[own, 0], changed = least, True
+        if not changed:
+            break
+
+
+@kernel
 def column_units(sizes: Floats) -> Floats:
     """Units for the columns that bring each row's entries close together (Curtis and Reid 1972).
 
+    There are at least as many columns as rows.
     A lone small entry is more likely rounding error, so the fit is robust, and must beat the units that are given.
     """
     (n, m), units = sizes.shape, ones(sizes.shape[1])
@@ -91,6 +143,7 @@ def column_units(sizes: Floats) -> Floats:
         c = _fit(logs, weights)
         loss = _misfit(logs, weights, c)
     if loss + 1.0 < _misfit(logs, weights, given):
+        _keep_pivots(logs, weights, c)
         for j in range(m):
             units[j, 0] = 2.0 ** np.rint(max(-300.0, min(c[j, 0], 300.0)))
     return units
