@@ -11,15 +11,15 @@ import pandas as pd
 
 from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io import files, read_data
-from pymc_dsge.io.date_column import DateColumn, find_date_column
-from pymc_dsge.io.delimited import read_delimited
-from pymc_dsge.io.excel import is_workbook, read_workbook
-from pymc_dsge.io.frames import as_cell
+from pymc_dsge.io.formats.delimited import read_delimited
+from pymc_dsge.io.formats.excel import is_workbook, read_workbook
+from pymc_dsge.io.formats.frames import as_cell
 from pymc_dsge.io.numerals import as_number, is_missing
 from pymc_dsge.io.options import Options, cell_range
 from pymc_dsge.io.series import numeric_columns
 from pymc_dsge.io.table import Table, show, tidy
-from pymc_dsge.io.timeline import PER_YEAR, column_periods, parse_period
+from pymc_dsge.io.timing.column import DateColumn, find_date_column
+from pymc_dsge.io.timing.timeline import PER_YEAR, column_periods, parse_period
 
 Schedule: TypeAlias = pd.DataFrame | pd.Series | Mapping[str, Any] | str | Path
 

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.io.timeline import PER_YEAR
+from pymc_dsge.io.timing.timeline import PER_YEAR
 from pymc_dsge.kernels.runtime.jit import Floats
 
 View: TypeAlias = Literal["plain", "cumulated", "annualised", "year_on_year", "change_on_year"]

@@ -11,8 +11,8 @@ import xarray as xr
 
 from pymc_dsge.errors import DataError, DSGEError, ModelFileError, did_you_mean, warn
 from pymc_dsge.io import read_data
-from pymc_dsge.io.script import refuse_stale_inputs
-from pymc_dsge.io.timeline import parse_period
+from pymc_dsge.io.formats.script import refuse_stale_inputs
+from pymc_dsge.io.timing.timeline import parse_period
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.solve.program import Start
 from pymc_dsge.modfile.spec import Spec

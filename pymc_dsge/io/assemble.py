@@ -6,19 +6,19 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.errors import DataError, warn
-from pymc_dsge.io.date_column import (
+from pymc_dsge.io.numerals import is_missing, is_number
+from pymc_dsge.io.options import FREQUENCY_NAMES, Options
+from pymc_dsge.io.series import numeric_columns
+from pymc_dsge.io.table import Table
+from pymc_dsge.io.timing.column import (
     DateColumn,
     check_row_numbers,
     find_date_column,
     is_date_name,
     written_date_columns,
 )
-from pymc_dsge.io.dates import parse_date
-from pymc_dsge.io.numerals import is_missing, is_number
-from pymc_dsge.io.options import FREQUENCY_NAMES, Options
-from pymc_dsge.io.series import numeric_columns
-from pymc_dsge.io.table import Table
-from pymc_dsge.io.timeline import PER_YEAR, column_periods, parse_period
+from pymc_dsge.io.timing.spellings import parse_date
+from pymc_dsge.io.timing.timeline import PER_YEAR, column_periods, parse_period
 
 _DASHES = {"-", "--", "\u2013", "\u2014"}
 _SUMMARIES = {"total", "sum", "mean", "average", "median", "std", "stdev"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from pymc_dsge.errors import DataError
 from pymc_dsge.io import limits
-from pymc_dsge.io.workspace import simplified
+from pymc_dsge.io.formats.workspace import simplified
 from pymc_dsge.matlab.folder import read_saved
 from pymc_dsge.modfile.spec import Spec
 

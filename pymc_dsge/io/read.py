@@ -8,13 +8,13 @@ import pandas as pd
 from pymc_dsge.errors import DataError
 from pymc_dsge.io import files
 from pymc_dsge.io.assemble import assemble
-from pymc_dsge.io.delimited import read_delimited
-from pymc_dsge.io.excel import is_workbook, read_workbook
-from pymc_dsge.io.frames import read_frame
+from pymc_dsge.io.formats.delimited import read_delimited
+from pymc_dsge.io.formats.excel import is_workbook, read_workbook
+from pymc_dsge.io.formats.frames import read_frame
+from pymc_dsge.io.formats.script import read_script
+from pymc_dsge.io.formats.workspace import read_workspace
 from pymc_dsge.io.options import Options, cell_range, periods_per_year
-from pymc_dsge.io.script import read_script
 from pymc_dsge.io.selection import select_columns
-from pymc_dsge.io.workspace import read_workspace
 from pymc_dsge.matlab.folder import read_saved
 from pymc_dsge.matlab.octave_text import is_octave_text
 

@@ -8,7 +8,7 @@ import pandas as pd
 from pymc_dsge.errors import DataError, nearest
 from pymc_dsge.io.options import FREQUENCY_NAMES
 from pymc_dsge.io.table import listing, matching_names
-from pymc_dsge.io.timeline import PER_YEAR, parse_period
+from pymc_dsge.io.timing.timeline import PER_YEAR, parse_period
 
 
 def select_columns(data: pd.DataFrame, names: Sequence[str], source: str = "the data") -> pd.DataFrame:

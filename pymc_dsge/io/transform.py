@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.errors import DataError
-from pymc_dsge.io.frames import read_frame
+from pymc_dsge.io.formats.frames import read_frame
 from pymc_dsge.io.options import Options
-from pymc_dsge.io.timeline import PER_YEAR
+from pymc_dsge.io.timing.timeline import PER_YEAR
 
 __all__ = ["annualise", "demean", "hp_filter", "log_growth", "seasonally_adjust", "year_on_year"]
 

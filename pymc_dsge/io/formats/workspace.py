@@ -12,11 +12,11 @@ import pandas as pd
 from pymc_dsge.errors import DataError
 from pymc_dsge.io import limits
 from pymc_dsge.io.assemble import assemble
-from pymc_dsge.io.date_column import is_date_name
-from pymc_dsge.io.dates import dates_from_numbers
 from pymc_dsge.io.options import FREQUENCY_NAMES, Options
 from pymc_dsge.io.table import Column, Table, listing, matching_names, tidy
-from pymc_dsge.io.timeline import PER_YEAR, parse_period
+from pymc_dsge.io.timing.column import is_date_name
+from pymc_dsge.io.timing.spellings import dates_from_numbers
+from pymc_dsge.io.timing.timeline import PER_YEAR, parse_period
 from pymc_dsge.matlab.values import Cell
 
 # A two-dimensional array, a string, a cell array of strings, or None for anything else.

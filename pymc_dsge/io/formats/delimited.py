@@ -8,10 +8,10 @@ from typing import Any
 
 from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io import limits
-from pymc_dsge.io.dates import parse_date
-from pymc_dsge.io.grid import Row, crop, is_value, make_table, split_header
+from pymc_dsge.io.layouts.grid import Row, crop, is_value, make_table, split_header
 from pymc_dsge.io.numerals import is_number
 from pymc_dsge.io.table import Table, tidy
+from pymc_dsge.io.timing.spellings import parse_date
 
 _SAMPLE_LINES = 200
 _SAMPLE_CELLS = 50

@@ -11,10 +11,10 @@ import pandas as pd
 
 from pymc_dsge.errors import DataError
 from pymc_dsge.io.assemble import assemble
-from pymc_dsge.io.date_column import check_row_numbers, find_date_column
 from pymc_dsge.io.options import Options
 from pymc_dsge.io.table import Column, Table, tidy
-from pymc_dsge.io.timeline import PER_YEAR
+from pymc_dsge.io.timing.column import check_row_numbers, find_date_column
+from pymc_dsge.io.timing.timeline import PER_YEAR
 
 
 def read_frame(frame: pd.DataFrame, options: Options) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pymc_dsge.errors import DataError
 from pymc_dsge.io import files
-from pymc_dsge.io.excel import is_workbook, read_sheet
+from pymc_dsge.io.formats.excel import is_workbook, read_sheet
 from pymc_dsge.io.options import cell_range
 from pymc_dsge.matlab.arrays import check_size
 from pymc_dsge.matlab.faults import UnknownValueError

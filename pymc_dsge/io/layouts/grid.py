@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from pymc_dsge.errors import DataError
 from pymc_dsge.io import limits
-from pymc_dsge.io.date_column import is_date_name
-from pymc_dsge.io.dates import parse_date
 from pymc_dsge.io.numerals import is_missing, is_number
 from pymc_dsge.io.table import Column, Table, show
+from pymc_dsge.io.timing.column import is_date_name
+from pymc_dsge.io.timing.spellings import parse_date
 
 _NOTE = re.compile(
     r"#\s|[*©]|```|(data )?(sources?|notes?|quelle|copyright|last updated?|updated|exported|generated)\b", re.I

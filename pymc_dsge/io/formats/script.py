@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 from pymc_dsge.errors import DataError, ModelFileError
 from pymc_dsge.formulas.places import Location, fault, words
 from pymc_dsge.io import files
-from pymc_dsge.io.xlsread import xlsread
+from pymc_dsge.io.formats.xlsread import xlsread
 from pymc_dsge.matlab import effects
 from pymc_dsge.matlab.blocks import Item, Unit
 from pymc_dsge.matlab.faults import UnknownValueError

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pymc_dsge.errors import DataError
-from pymc_dsge.io.dates import dates_from_numbers, parse_date
 from pymc_dsge.io.numerals import as_number, is_missing, is_number
 from pymc_dsge.io.table import Column, Table, show
-from pymc_dsge.io.timeline import SPELLINGS
+from pymc_dsge.io.timing.spellings import dates_from_numbers, parse_date
+from pymc_dsge.io.timing.timeline import SPELLINGS
 
 _YEARS = {"year", "years", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "jaar"}
 _QUARTERS = {"quarter", "quarters", "qtr", "quartal", "trimestre", "kwartaal"}

@@ -9,8 +9,8 @@ from typing import Any
 
 from pymc_dsge.errors import DataError, did_you_mean
 from pymc_dsge.io import limits
-from pymc_dsge.io.frames import as_cell
-from pymc_dsge.io.grid import Row, crop, make_table, split_header
+from pymc_dsge.io.formats.frames import as_cell
+from pymc_dsge.io.layouts.grid import Row, crop, make_table, split_header
 from pymc_dsge.io.numerals import is_number
 from pymc_dsge.io.table import Table, listing, matching_names
 

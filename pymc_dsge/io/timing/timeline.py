@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.errors import DataError, warn
-from pymc_dsge.io.dates import FIRST_SHORT_YEAR, Kind, Stamp, dates_from_numbers, is_day, parse_date
 from pymc_dsge.io.numerals import as_number
 from pymc_dsge.io.options import FREQUENCY_NAMES, Options
 from pymc_dsge.io.table import Table, listing, show, tidy
+from pymc_dsge.io.timing.spellings import FIRST_SHORT_YEAR, Kind, Stamp, dates_from_numbers, is_day, parse_date
 
 PANDAS_FREQUENCIES = {1: "Y-DEC", 4: "Q-DEC", 12: "M"}
 PER_YEAR = {code: count for count, code in PANDAS_FREQUENCIES.items()}

@@ -1,0 +1,1 @@
+"""Each kind of file, and the DataFrame, as a table of cells."""
