@@ -269,7 +269,8 @@ def load(
         raise ModelFileError(f"{source} has no variants: it never reads the macro variable 'variant'.")
     for notice in spec.notices:
         warn(notice)
-    priors = _priors_file(path, True if folder and use_priors_file is None else use_priors_file)
+    is_ours = folder and use_priors_file is None and (folder / "priors.py").is_file()
+    priors = _priors_file(path, True if is_ours else use_priors_file)
     if folder:
         return Model(spec, folder.name, priors, str(defines["variant"]) if "variant" in defines else None)
     return Model(spec, path.absolute().parent.name if Path(source).is_dir() else path.stem, priors, variant)

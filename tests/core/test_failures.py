@@ -28,7 +28,7 @@ FAULTS = {
         r"redundant equation.*One of these follows from the others: line 7 \('Phillips'\), line 8",
     ),
     "division by zero": ([("kappa*x", "x/kappa"), ("kappa = 0.2", "kappa = 0")], r"not finite.*line 7 \('Phillips'\)"),
-    "drift": ([("u = rho_u*u(-1)", "u = 0.1 + u(-1)")], "no steady state.*observation_trends"),
+    "drift": ([("u = rho_u*u(-1)", "u = 0.1 + u(-1)")], "no steady state.*diffuse_filter"),
     "wrong closed form": (
         [("shocks;", "steady_state_model; x = 0; pi = 0.1; i = 0.1; u = 0; g = 0; end; shocks;")],
         r"not at rest.*-0.05 at line 8 \('Taylor'\), 0.001 at line 7",

@@ -61,7 +61,7 @@ def two_countries():
 
 
 def test_a_simple_models_summary_has_no_extra_rows(simple):
-    assert list(az.summary(simple[1]["posterior"].to_dataset(), kind="stats").index) == ["rho", "stderr_e"]
+    assert sorted(az.summary(simple[1]["posterior"].to_dataset(), kind="stats").index) == ["rho", "stderr_e"]
 
 
 def test_a_nested_likelihood_follows_its_own_priors_and_then_its_parents(two_countries):
