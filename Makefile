@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --no-compile --constraint constraints.tx
 PACKAGE := .venv/installed
 READY := .venv/ready
 
-.PHONY: demo quick test test-install lint benchmark
+.PHONY: demo quick test test-install test-windows test-processors lint benchmark
 
 demo: $(PACKAGE)
 	$(BIN)/pymc-dsge estimate smets_wouters --data smets_wouters_us --target-accept 0.95 --seed 1 --out runs/demo --overwrite
@@ -30,6 +30,14 @@ test: $(READY)
 # From a wheel and from git, on Python 3.11 and 3.12, and with the oldest dependencies. CASES selects as pytest -k.
 test-install: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -v -n 2 tests/install/test_install.py -k "$(CASES)"
+
+# The wheel on Windows' Python, under Wine. docs/platforms.md says what this needs.
+test-windows: $(READY)
+	QUICK="$(QUICK)" $(BIN)/python -m pytest -v tests/install/test_wine.py
+
+# The kernels without AVX2, and on Arm under QEMU.
+test-processors: $(READY)
+	$(BIN)/python -m pytest -v tests/install/test_processors.py -k "$(CASES)"
 
 lint: $(READY)
 	$(BIN)/ruff check .

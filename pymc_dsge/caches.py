@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import tempfile
+import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -14,10 +15,18 @@ import platformdirs
 VARIABLE = "PYMC_DSGE_CACHE"
 
 
+def try_writing(folder: Path) -> None:
+    """Raise OSError if no file can be made there. On Windows, tempfile would take a refusal for a clash, for ever."""
+    probe = folder / f".{uuid.uuid4().hex}.probe"
+    os.close(os.open(probe, os.O_CREAT | os.O_EXCL | os.O_WRONLY))
+    with suppress(OSError):
+        probe.unlink()
+
+
 def _writable(folder: Path) -> bool:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing(folder)
     except OSError:
         return False
     return True

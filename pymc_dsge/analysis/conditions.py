@@ -86,7 +86,7 @@ def prepare_conditions(
         return None
     if method != "shocks" and (shocks is not None or anticipated):
         raise DSGEError(f"method='{method}' uses every shock, as a surprise. Drop it, or drop shocks and anticipated.")
-    frame = read_schedule(conditions, time, "conditions")
+    frame = read_schedule(conditions, time, "conditions", compiled.variables)
     if frame.isna().all(axis=None):
         raise DataError("The conditions hold no value. For a forecast without any, pass conditions=None.")
     variables = np.array(select(list(frame.columns), compiled.variables, "variable"))
@@ -114,7 +114,7 @@ def _sd(sd: Any, frame: pd.DataFrame) -> Floats:
     # One number holds for every period, also beside another variable's path.
     numbers = {name: value for name, value in sd.items() if isinstance(value, Real)} if isinstance(sd, Mapping) else {}
     paths = {name: value for name, value in sd.items() if name not in numbers} if numbers else sd
-    table = read_schedule(paths, frame.index, "conditions_sd").fillna(0.0)
+    table = read_schedule(paths, frame.index, "conditions_sd", list(frame.columns)).fillna(0.0)
     table = table.join(pd.DataFrame(numbers, index=frame.index, dtype=float))
     if len(table.columns):
         select(list(table.columns), list(frame.columns), "conditioned variable")

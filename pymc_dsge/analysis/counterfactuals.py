@@ -28,7 +28,7 @@ def counterfactual(run: Inference, parameters: Mapping[str, float] | None, witho
         raise DataError(f"start={start!r} lies outside the sample ({run.time[0]} to {run.time[-1]}).")
     other = _changed(draws, parameters)
 
-    values = run.blank(periods, asked.size)
+    [values] = draws.blank((periods, asked.size))
     for rows, stack, smoothed in run.smoothed(periods * draws.states.size):
         status, new = other.program.solve_all(other.thetas[rows])
         ok, (n, k) = status == Status.OK, stack.R.shape[1:]
@@ -89,7 +89,7 @@ def bootstrap(run: Inference, replications: int, periods: int, burn_in: int, rng
     draws, asked, k = run.draws, run.asked, len(run.draws.compiled.shocks)
     pool = np.flatnonzero(~np.isnan(run.data).all(axis=1))
     pool, length = pool[pool >= run.sample.presample], burn_in + periods
-    values = run.blank(replications, periods, asked.size)
+    [values] = draws.blank((replications, periods, asked.size), cure="variables=, replications= or periods=")
     for rows, stack, smoothed in run.smoothed(replications * length * (2 * k + asked.size)):
         history = smoothed.shocks[:, :, :k, 0][:, pool]
         picks = rng.integers(pool.size, size=(rows.size, length, replications))

@@ -117,8 +117,9 @@ class _Forecast:
     def __init__(self, run: Inference, time: pd.Index, plan: Conditions | None, announced: Announced | None) -> None:
         draws, horizon, asked = run.draws, len(time), run.asked
         k, p = len(draws.compiled.shocks), len(run.observables)
-        self.mean, self.sd = run.blank(horizon, asked.size), run.blank(horizon, asked.size)
-        self.shocks, self.implausibility, self.p_value = run.blank(horizon, k if plan else 0), run.blank(), run.blank()
+        shapes = *[(horizon, asked.size)] * 2, (horizon, k if plan else 0), (), ()
+        room = draws.blank(*shapes, cure="variables= or horizon=")
+        self.mean, self.sd, self.shocks, self.implausibility, self.p_value = room
         self.past = np.zeros((len(run.time), asked.size))
 
         rows = np.concatenate([asked, np.setdiff1d(plan.variables, asked)]) if plan else asked

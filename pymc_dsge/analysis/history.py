@@ -51,8 +51,7 @@ class History:
         """
         run, label = Inference(self._draws, data, options, variables), self._draws.label
         periods, p = run.data.shape
-        values, terms = run.blank(periods, run.asked.size), run.blank(periods)
-        predicted, sd = run.blank(periods, p), run.blank(periods, p)
+        values, terms, predicted, sd = run.draws.blank((periods, run.asked.size), (periods,), *[(periods, p)] * 2)
         for rows, stack, filtered in run.filtered():
             values[rows] = filtered.variables + run.baseline(stack, run.asked)
             predicted[rows] = filtered.predicted + run.baseline(stack, self._draws.observed)
@@ -167,7 +166,7 @@ class History:
         run = Inference(self._draws, data, options, variables)
         members = np.pad(members, ((0, 0), (0, 1)))
         (k, parts), periods = members.shape, len(run.time)
-        values = run.blank(periods, run.asked.size, parts)
+        [values] = run.draws.blank((periods, run.asked.size, parts), cure="variables= or groups=")
         for rows, stack, smoothed in run.smoothed(periods * parts * (2 * k + run.asked.size)):
             shocks = smoothed.shocks[:, :, :k] * members
             first = stack.R @ shocks[:, 0]
@@ -201,7 +200,7 @@ class History:
         lag, count = whole_number("lag", lag, 0), len(run.time) - run.sample.presample
         if count - lag < 3:
             raise DSGEError(f"A sample of {count} periods is too short for correlations at lag {lag}.")
-        values = run.blank(len(names), len(names))
+        [values] = run.draws.blank((len(names), len(names)), cure="fewer shocks")
         for rows, stack, smoothed in run.smoothed():
             shocks = smoothed.shocks[:, run.sample.presample :, : len(names), 0]
             sizes = np.sqrt(stack.covariance.diagonal(axis1=1, axis2=2))[:, None, : len(names)]
@@ -303,7 +302,8 @@ class History:
 def _smoothed(run: Inference, replications: int, rng: np.random.Generator | None) -> xr.Dataset:
     shocks, label = run.draws.compiled.shocks, run.draws.label
     shape, k = (max(replications, 1), len(run.time)), len(shocks)
-    values, noise = run.blank(*shape, run.asked.size), run.blank(*shape, k + len(run.observables))
+    cure = "variables= or replications=" if replications else "variables="
+    values, noise = run.draws.blank((*shape, run.asked.size), (*shape, k + len(run.observables)), cure=cure)
     for rows, stack, smoothed in run.smoothed(0, replications, rng):
         levels = run.deviations(stack, smoothed, run.asked) + run.baseline(stack, run.asked)[..., None]
         values[rows], noise[rows] = np.moveaxis(levels, 3, 1), np.moveaxis(smoothed.shocks, 3, 1)

@@ -24,10 +24,8 @@ class Driven(NamedTuple):
 
 def pieces(draws: Draws, numbers: int) -> Iterator[tuple[Ints, Stack]]:
     """As `Draws.chunks`, cut so that `numbers` values for each draw take little memory."""
-    for rows, stack in draws.chunks():
-        length = max(1, PIECE_BYTES // (8 * (numbers + stack.G[0].size) + 8))
-        for first in range(0, rows.size, length):
-            yield rows[first : first + length], Stack(*(part[first : first + length] for part in stack))
+    size = len(draws.compiled.system.variables) * draws.states.size
+    return draws.pieces(max(1, PIECE_BYTES // (8 * (numbers + size) + 8)))
 
 
 def cholesky(covariances: Floats) -> Floats:

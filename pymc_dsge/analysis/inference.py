@@ -48,10 +48,6 @@ class Inference:
         """(period, observable), with any means that the prefilter took put back."""
         return self._values if self.sample.removed_means is None else self._values + self.sample.removed_means
 
-    def blank(self, *shape: int) -> Floats:
-        """Room for a result at every draw."""
-        return np.full((len(self.draws.thetas), *shape), np.nan)
-
     def baseline(self, stack: Stack, variables: Ints, periods: Ints | None = None) -> Floats:
         """(draw, period, variable): the steady state and drift, or an observable's trend and prefiltered mean.
 
@@ -122,12 +118,9 @@ class Inference:
 
     def _batches(self, size: int) -> Iterator[tuple[Ints, Stack, Floats]]:
         length, data = max(1, CHUNK_BYTES // (8 * size)), self.data
-        for rows, stack in self.draws.chunks():
-            for first in range(0, rows.size, length):
-                part = subset(stack, slice(first, first + length))
-                means = self.baseline(part, self.draws.observed) + self._from_initial(part, self.draws.observed)
-                Y = np.ascontiguousarray(data - means)
-                yield rows[first : first + length], part, Y
+        for rows, stack in self.draws.pieces(length):
+            means = self.baseline(stack, self.draws.observed) + self._from_initial(stack, self.draws.observed)
+            yield rows, stack, np.ascontiguousarray(data - means)
 
     def _checked(self, results: Iterator[tuple[Ints, Stack, Arrays]]) -> Iterator[tuple[Ints, Stack, Arrays]]:
         failed: list[int] = []

@@ -25,7 +25,9 @@ def split_conditions(spec: Spec, conditions: Schedule | None, time: pd.Index) ->
     """
     given: dict[str, dict[int, float]] = {}
     if conditions is not None and spec.constants:
-        frame = read_schedule(conditions, time, "conditions")
+        frame = read_schedule(
+            conditions, time, "conditions", [*(symbol.name for symbol in spec.variables), *spec.constants]
+        )
         if names := [name for name in frame.columns if name in spec.constants]:
             given = {name: {t: x for t, x in enumerate(frame[name], 1) if not np.isnan(x)} for name in names}
             conditions = {name: frame[name].tolist() for name in frame.columns if name not in names} or None

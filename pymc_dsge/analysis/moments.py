@@ -85,7 +85,7 @@ class Moments:
             yield at, _blank(found, orders > 0, ~finite)
 
     def _in_samples(self, periods: int, count: int, rng: np.random.Generator) -> Iterator[tuple[Ints, Statistics]]:
-        for at, stack in pieces(self.draws, 0):
+        for at, stack in pieces(self.draws, count * periods // 8):
             orders, system = self._orders(stack)[1], driven(self.draws, stack, self.rows, self.measurement_error)
             if system.impact.shape[2] == 0:
                 raise DSGEError(f"{self.draws.compiled.spec.file} has no shocks, so there is nothing to simulate.")
@@ -106,9 +106,12 @@ class Moments:
         names = [self.draws.compiled.variables[i] for i in self.rows]
         labels = {"variable": names, "other_variable": names, "lag": list(range(1, self.lags + 1))}
         shape = len(self.draws.thetas), *map(len, leading.values())
+        shapes = [(*shape[1:], *(len(labels[dim]) for dim in dims)) for dims in _DIMENSIONS.values()]
+        room = self.draws.blank(
+            *shapes, cure="variables=, replications= or lags=" if leading else "variables= or lags="
+        )
         values = {
-            key: np.full((math.prod(shape), *(len(labels[dim]) for dim in dims)), np.nan)
-            for key, dims in _DIMENSIONS.items()
+            key: x.reshape(math.prod(shape), *x.shape[len(shape) :]) for key, x in zip(_DIMENSIONS, room, strict=True)
         }
         observed = {} if self.sample is None else self._in_data(self.sample, names)
         for at, statistics in found:

@@ -32,7 +32,7 @@ def impulse_responses(
     shocks, variables = [compiled.shocks[j] for j in columns], [compiled.variables[i] for i in rows]
     views, impact_of = _views(view, variables, compiled.variables), _sizing(size, compiled.variables)
 
-    values = np.full((len(draws.thetas), columns.size, rows.size, horizon), np.nan)
+    [values] = draws.blank((columns.size, rows.size, horizon), cure="variables=, shocks= or horizon=")
     unmoved = np.zeros(columns.size, dtype=int)
     for at, stack in pieces(draws, values[0].size):
         impact = np.ascontiguousarray(impact_of(stack)[:, :, columns])

@@ -1,23 +1,24 @@
 """Tables of values for future periods, whose rows are dates or horizons and may skip some."""
 
 import contextlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.errors import DataError, warn
-from pymc_dsge.io import files, read_data
-from pymc_dsge.io.formats.delimited import read_delimited
-from pymc_dsge.io.formats.excel import is_workbook, read_workbook
+from pymc_dsge.errors import DataError, nearest, warn
+from pymc_dsge.io import files
 from pymc_dsge.io.formats.frames import as_cell
-from pymc_dsge.io.numerals import as_number, is_missing
-from pymc_dsge.io.options import Options, cell_range
+from pymc_dsge.io.layouts.long import widened
+from pymc_dsge.io.numerals import UNCALCULATED, as_number, is_missing, is_number
+from pymc_dsge.io.options import Options
+from pymc_dsge.io.read import read_file
 from pymc_dsge.io.series import numeric_columns
-from pymc_dsge.io.table import Table, show, tidy
+from pymc_dsge.io.table import Table, listing, matching_names, show, tidy
 from pymc_dsge.io.timing.column import DateColumn, find_date_column
 from pymc_dsge.io.timing.timeline import PER_YEAR, column_periods, parse_period
 
@@ -30,18 +31,31 @@ def future_index(past: pd.Index, horizon: int) -> pd.Index:
     return pd.RangeIndex(past[-1] + 1, past[-1] + 1 + horizon, name="time")
 
 
-def read_schedule(source: Schedule, time: pd.Index, what: str) -> pd.DataFrame:
-    """The table's columns on the index `time`, NaN where it has no value. `what` names it in messages."""
-    table, labels = _table(source, what)
+class ScheduleFile(NamedTuple):
+    """A path with `read_data`'s options."""
+
+    path: str | Path
+    reading: Mapping[str, Any]
+
+
+def read_schedule(source: Schedule | ScheduleFile, time: pd.Index, what: str, known: Sequence[str]) -> pd.DataFrame:
+    """The table's columns on the index `time`, NaN where it has no value. `what` names it in messages.
+
+    As in data, a name may differ from a `known` one in letter case, and a column of remarks is passed over.
+    """
+    table, labels, options = _table(source, what)
     if not table.names or not len(table.rows):
         return pd.DataFrame(index=time)
     if labels is None:
         named = [i for i, name in enumerate(table.names) if name.lower() == "horizon"]
-        dates = DateColumn((named[0],), list(table.columns[named[0]])) if named else find_date_column(table)
+        dates = DateColumn((named[0],), list(table.columns[named[0]])) if named else find_date_column(table, known)
+        table, dates = widened(table, dates, options) if dates else (table, dates)
     else:
         dates = DateColumn((), labels)
+    table = replace(table, names=[_as_known(name, table, known) for name in table.names])
     others = [i for i in range(len(table.names)) if dates is None or i not in dates.positions]
-    series, unusable = numeric_columns(table, others, Options())
+    remarks = [i for i in others if table.names[i] not in known and not _may_hold_values(table, i, known)]
+    series, unusable = numeric_columns(table, [i for i in others if i not in remarks], options)
     if unusable:
         raise DataError(next(iter(unusable.values())))
     values = np.column_stack([np.empty((len(table.rows), 0)), *series.values()])
@@ -49,14 +63,43 @@ def read_schedule(source: Schedule, time: pd.Index, what: str) -> pd.DataFrame:
         raise DataError(f"{table.source} must not hold an infinite value; a period left free is NaN.")
     filled = np.flatnonzero(~np.isnan(values).all(axis=1))
     cells: list[Any] = list(range(1, len(values) + 1)) if dates is None else dates.cells
-    if isinstance(time, pd.PeriodIndex) and all(isinstance(cell, str) for cell in cells):
-        # Together, consecutive dates may show whether the day or the month comes first.
-        with contextlib.suppress(DataError):
-            periods = column_periods(table, cells, Options())
-            cells = list(periods) if periods.freqstr == time.freqstr else cells
+    labelled = [row for row, cell in enumerate(cells) if not is_missing(cell)]
+    if isinstance(time, pd.PeriodIndex) and (labels is None or all(isinstance(cell, str) for cell in cells)):
+        settled = _dated(table.take(labelled), [cells[row] for row in labelled], time, options)
+        cells = [*map(dict(zip(labelled, settled, strict=True)).get, range(len(cells)))]
     out = np.full((len(time), len(series)), np.nan)
     out[positions([cells[row] for row in filled], time, table.source)] = values[filled]
     return pd.DataFrame(out, index=time, columns=list(series))
+
+
+def _as_known(name: str, table: Table, known: Sequence[str]) -> str:
+    matches = matching_names(name, known)
+    if len(matches) > 1 or (matches and matches[0] != name and matches[0] in table.names):
+        raise DataError(
+            f"{table.source}: it is unclear what '{name}' stands for, beside {listing(matches)}. Rename it."
+        )
+    return matches[0] if matches else name
+
+
+def _may_hold_values(table: Table, position: int, known: Sequence[str]) -> bool:
+    """One that has a number, or a name close to a known one, is more likely a slip than remarks."""
+    column = table.columns[position]
+    has_text = not all(map(is_missing, column))
+    is_near = nearest(table.names[position], known, 0.8) is not None
+    return not has_text or is_near or any(is_number(str(cell).strip("% ")) or cell == UNCALCULATED for cell in column)
+
+
+def _dated(table: Table, cells: list[Any], time: pd.PeriodIndex, options: Options) -> list[Any]:
+    """Periods in place of dates, where the column as a whole or an option settles what one date leaves open."""
+    if all((number := as_number(cell)) is not None and number < 1000 for cell in cells):
+        return cells
+    with contextlib.suppress(DataError):
+        if (periods := column_periods(table, cells, options)).freqstr == time.freqstr:
+            return list(periods)
+    if options.dayfirst is None and not (options.origin or options.timezone):
+        return cells
+    options = replace(options, per_year=PER_YEAR[time.freqstr])
+    return [column_periods(table.take([row]), [cell], options)[0] for row, cell in enumerate(cells)]
 
 
 def positions(labels: Iterable[Any], time: pd.Index, what: str) -> list[int]:
@@ -97,16 +140,13 @@ def periods_after(label: Any, time: pd.Index, what: str) -> int:
     return period.ordinal - time[0].ordinal
 
 
-def _table(source: Any, what: str) -> tuple[Table, list[Any] | None]:
+def _table(source: Any, what: str) -> tuple[Table, list[Any] | None, Options]:
     """The cells, and the rows' labels if an index holds them."""
-    if isinstance(source, str | Path):
-        path = files.locate(str(source))
-        if path.suffix.lower() not in (".m", ".mat"):
-            content, window = files.read_bytes(path), cell_range(None)
-            if is_workbook(content):
-                return read_workbook(content, path.name, None, window), None
-            return read_delimited(files.decode(content, path.name, None), path.name, window, None), None
-        source = read_data(path)
+    options, file = Options(), ScheduleFile(source, {}) if isinstance(source, str | Path) else source
+    if isinstance(file, ScheduleFile):
+        source, options = read_file(files.locate(str(file.path)), None, file.reading, lambda frame, _: frame)
+        if isinstance(source, Table):
+            return source, None, options
     if isinstance(source, Mapping):
         try:
             source = pd.DataFrame({name: _series(path) for name, path in source.items()})
@@ -117,7 +157,7 @@ def _table(source: Any, what: str) -> tuple[Table, list[Any] | None]:
         raise DataError(f"{what} must be a path, or a DataFrame with a row per period and a column per variable.")
     columns: list[Any] = [[as_cell(value) for value in column] for _, column in frame.items()]
     table = Table(what, [tidy(str(name)) for name in frame.columns], columns, range(1, len(frame) + 1))
-    return table, None if frame.index.equals(pd.RangeIndex(len(frame))) else list(frame.index)
+    return table, None if frame.index.equals(pd.RangeIndex(len(frame))) else list(frame.index), options
 
 
 def _series(path: Any) -> pd.Series:

@@ -31,7 +31,7 @@ def variance_shares(
         labels, matrix = [*labels, ERRORS], block_diag(matrix, np.ones((draws.observed.size, 1)))
     steps = np.where(np.isinf(ahead), 0, ahead).astype(np.int64)
 
-    values = np.full((len(draws.thetas), steps.size, rows.size, len(labels)), np.nan)
+    [values] = draws.blank((steps.size, rows.size, len(labels)), cure="variables=, groups= or horizons=")
     for at, stack in pieces(draws, values[0].size):
         system = driven(draws, stack, rows, measurement_error)
         parts = variance_parts(*system, steps, matrix)

@@ -1,9 +1,11 @@
 """The pymc-dsge command. Each subcommand's module parses, calls the library and prints."""
 
 import argparse
+import io
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from pymc_dsge import __version__
@@ -24,6 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         module.add_arguments(command)
         command.set_defaults(run=module.run)
+    _print_any_letter()
     parsed = parser.parse_args(arguments)
     with warnings.catch_warnings():
         _show_notices_once()
@@ -35,6 +38,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             print("Interrupted.", file=sys.stderr)
             return 130
+
+
+def _print_any_letter() -> None:
+    """Redirected output on Windows is in a code page that lacks most letters, and by default stops at one."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper) and stream.errors in ("strict", "surrogateescape"):
+            with suppress(OSError, ValueError):
+                stream.reconfigure(errors="backslashreplace")
 
 
 def _show_notices_once() -> None:

@@ -28,9 +28,10 @@ def run(arguments: Namespace) -> int:
     if len(set(arguments.runs)) < 2:
         raise dsge.DSGEError("Name two or more different runs.")
     runs = {name: dsge.open_run(name).idata for name in arguments.runs}
-    table = dsge.compare(
-        runs, arguments.method, convention=arguments.convention, seed=abs(arguments.seed), out=arguments.out
-    )
+    options = {name: value for name, value in vars(arguments).items() if name in ("method", "convention", "out")}
+    table = dsge.compare(runs, seed=abs(arguments.seed), **options)
     formats = {"bayes_factor": "{:.3g}".format}
-    print(table.to_csv() if arguments.csv else table.to_string(float_format="{:.3f}".format, formatters=formats))
+    # Standard output adds the system's own line ends.
+    text = table.to_csv(lineterminator="\n").rstrip("\n")
+    print(text if arguments.csv else table.to_string(float_format="{:.3f}".format, formatters=formats))
     return 0

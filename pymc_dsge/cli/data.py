@@ -1,6 +1,8 @@
 """List the shipped samples, or download a paper's own data."""
 
+import os
 import shlex
+import subprocess
 import tomllib
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -49,4 +51,5 @@ def _download(arguments: Namespace) -> None:
     published = shipped_models()[name] / "published.toml"
     sample = tomllib.loads(published.read_text("utf-8")).get("sample") if published.exists() else None
     dates = ["--first", sample[0], "--last", sample[1]] if sample else []
-    print("To estimate:", shlex.join(["pymc-dsge", "estimate", name, "--data", str(table), *dates]))
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    print("To estimate:", join(["pymc-dsge", "estimate", name, "--data", str(table), *dates]))

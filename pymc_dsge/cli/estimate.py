@@ -49,8 +49,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from pymc_dsge.analysis.names import select
+    from pymc_dsge.core.progress import announcer, quietly
     from pymc_dsge.io.runs import new_folder
-    from pymc_dsge.jobs.progress import announcer
 
     if arguments.variant and arguments.variants:
         raise dsge.DSGEError("Give --variant or --variants, not both.")
@@ -76,7 +76,8 @@ def run(arguments: Namespace) -> int:
     for name, idata in runs.items():
         print(f"Saved to {Path(folder or '', name)}", flush=True)
         announcer(not arguments.quiet)("Writing the report")
-        print(f"Wrote {dsge.write_report(idata, Path(folder or '', name), variables=arguments.variables)}")
+        with quietly(arguments.quiet):
+            print(f"Wrote {dsge.write_report(idata, Path(folder or '', name), variables=arguments.variables)}")
     whole = all(idata["posterior"].sizes["chain"] == idata.attrs["chains"] for idata in runs.values())
     return 0 if whole and len(runs) >= len(inputs) else 1
 

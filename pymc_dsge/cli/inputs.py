@@ -1,6 +1,7 @@
 """The arguments that several commands share."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Collection
 from typing import Any
 
 import pymc_dsge as dsge
@@ -9,9 +10,12 @@ _READER_OPTIONS = {
     "sheet": "an Excel sheet's name, or its number from 1",
     "cells": "the part of the sheet to read, such as B1:H200",
     "start": "the period of the first row of undated data, such as 1990Q1",
-    "frequency": "quarterly, monthly or annual, where the dates do not tell",
+    "frequency": "quarterly, monthly or annual, where the dates do not tell or the file has several",
     "decimal": "the decimal mark, where the numbers do not tell",
     "encoding": "of a text file that is not UTF-8, UTF-16 or Windows-1252",
+    "dayfirst": "whether 01/04/2000 is the first of April",
+    "origin": "whose day counts the dates are: excel, excel1904, matlab, stata or unix",
+    "timezone": "whose calendar counts where dates have a time of day, such as Europe/Zurich",
 }
 
 
@@ -27,14 +31,30 @@ def add_inputs(
     meaning = "take the priors from the priors.py beside the file, which is run"
     parser.add_argument("--use-priors-file", action="store_const", const=True, help=meaning)
     data = parser.add_argument_group("data")
-    data.add_argument("--data", metavar="FILE", help="CSV, Excel, .mat or .m; by default the model file's datafile")
+    data.add_argument(
+        "--data", metavar="FILE", help="CSV, Excel, Stata, Parquet or MATLAB; by default the model file's datafile"
+    )
     data.add_argument("--first", metavar="DATE", help="the sample's first period, or row number if undated")
     data.add_argument("--last", metavar="DATE", help="the sample's last period, or row number if undated")
     data.add_argument("--presample", type=int, metavar="N", help="periods that only start the filter")
     data.add_argument("--initial-state", choices=("stationary", "diffuse", "wide"), help="how the filter starts")
+    add_reading(data)
+
+
+def add_reading(group: Any, prefix: str = "", without: Collection[str] = ()) -> None:
     for name, meaning in _READER_OPTIONS.items():
-        data.add_argument(f"--{name}", help=meaning)
-    data.add_argument("--dayfirst", choices=("yes", "no"), help="whether 01/04/2000 is the first of April")
+        if name not in without:
+            shown: dict[str, Any] = {"choices": ("yes", "no")} if name == "dayfirst" else {"metavar": name.upper()}
+            group.add_argument(f"--{prefix}{name}", help=meaning, **shown)
+
+
+def reading_of(arguments: Namespace, prefix: str = "") -> dict[str, Any]:
+    """`read_data`'s options, from those of `add_reading`'s flags that were given."""
+    flags = {name: getattr(arguments, prefix.replace("-", "_") + name, None) for name in _READER_OPTIONS}
+    reading: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
+    if reading.get("sheet", "").isdigit():
+        reading["sheet"] = int(reading["sheet"])
+    return reading | ({"dayfirst": reading["dayfirst"] == "yes"} if "dayfirst" in reading else {})
 
 
 def add_likelihood(parser: ArgumentParser) -> None:
@@ -58,7 +78,6 @@ def sample_arguments(arguments: Namespace) -> list[str]:
         "presample",
         "initial_state",
         *_READER_OPTIONS,
-        "dayfirst",
     )
     given = [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name) is not None]
     return given + ["-D"] * bool(arguments.defines)
@@ -77,11 +96,7 @@ def read_inputs(arguments: Namespace) -> tuple["dsge.Model", Any, dict[str, Any]
     )
     spec, given = model._compiled.spec, {key: value for key, value in vars(arguments).items() if value is not None}
     options: dict[str, Any] = {key: given[key] for key in ("presample", "initial_state") if key in given}
-    reading = {key: given[key] for key in _READER_OPTIONS if key in given}
-    if reading.get("sheet", "").isdigit():
-        reading["sheet"] = int(reading["sheet"])
-    if arguments.dayfirst:
-        reading["dayfirst"] = arguments.dayfirst == "yes"
+    reading = reading_of(arguments)
     if not (arguments.data or reading or arguments.first or arguments.last):
         return model, None, options
     data = observed_data(spec, arguments.data, **reading)

@@ -9,7 +9,9 @@ import xarray as xr
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.drift import unrest
 from pymc_dsge.core.explain import explain_solution
+from pymc_dsge.core.memory import blanks
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.core.progress import slow_work
 from pymc_dsge.errors import DSGEError, SolutionError, warn
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.runtime.status import Status
@@ -41,9 +43,11 @@ class Draws:
         size = 8 * (n * (self.states.size + k + self.forward.size) + (k + self.observed.size) ** 2)
         self._length = max(1, int(CHUNK_BYTES // max(size, 1)))
         statuses = []
-        for rows in self._batches(np.arange(count)):
-            status, stack = self.program.solve_all(self.thetas[rows])
-            statuses.append(status)
+        with slow_work(f"Solving at {count:,} draws") as show:
+            for rows in self._batches(np.arange(count)):
+                status, stack = self.program.solve_all(self.thetas[rows])
+                statuses.append(status)
+                show((rows[-1] + 1) / count)
         self.solved = np.flatnonzero(np.concatenate(statuses) == Status.OK)
         self._kept = stack if self.solved.size == count <= self._length else None
         if self.solved.size == 0:
@@ -75,10 +79,23 @@ class Draws:
         for rows in self._batches(self.solved):
             yield rows, self._kept or self.program.solve_all(self.thetas[rows])[1]
 
+    def pieces(self, length: int) -> Iterator[tuple[Ints, Stack]]:
+        """As `chunks`, but at most `length` draws at a time, and with a sign of progress if the work is long."""
+        with slow_work(f"Working through {self.solved.size:,} draws") as show:
+            done = 0
+            for rows, stack in self.chunks():
+                for first in range(0, rows.size, length):
+                    yield rows[first : first + length], Stack(*(part[first : first + length] for part in stack))
+                    show((done := done + len(rows[first : first + length])) / self.solved.size)
+
+    def blank(self, *shapes: tuple[int, ...], cure: str = "variables=") -> list[Floats]:
+        """Room for results of these shapes at every draw. `cure` names the arguments that shrink them."""
+        return blanks(len(self.thetas), list(shapes), cure)
+
     def collect(self, compute: Callable[[Stack], Floats], **coords: Any) -> xr.DataArray:
         """`compute` on every chunk, labelled by the draws' dimensions and then by `coords`, in order."""
-        values = np.full((len(self.thetas), *map(len, coords.values())), np.nan)
-        for rows, stack in self.chunks():
+        [values] = self.blank(tuple(map(len, coords.values())), cure="a smaller model")
+        for rows, stack in self.pieces(self._length):
             values[rows] = compute(stack)
         return self.label(values, **coords)
 

@@ -87,6 +87,8 @@ class Problem:
             "objective": json.dumps(self.objective._asdict()),
             "priors": json.dumps(self.priors and {name: astuple(density) for name, density in self.priors.items()}),
         }
+        if reading := self.data.attrs.get("reading"):
+            attributes["data_reading"] = json.dumps(reading)
         if self.prior_description:
             attributes["prior_description"] = json.dumps(self.prior_description)
             attributes["prior_probe"] = json.dumps(self.prior_probe)
@@ -100,6 +102,7 @@ class Problem:
         objective = Objective.of(spec, **json.loads(stored)) if stored else Objective()
         data = observed_data(spec, data.rename_axis(index="time", columns=None))
         data.attrs |= {"source": source} if (source := attributes.get("data_source")) else {}
+        data.attrs |= {"reading": json.loads(reading)} if (reading := attributes.get("data_reading")) else {}
         return cls(
             attributes["model_name"],
             objective.extended(Compiled(spec)).recalibrated(fixed),

@@ -3,6 +3,8 @@
 import numpy as np
 
 from pymc_dsge.core.compiled import Program
+from pymc_dsge.core.memory import blanks
+from pymc_dsge.core.progress import slow_work
 from pymc_dsge.kernels.moments.simulation import simulate_observables
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.runtime.status import Status
@@ -16,10 +18,12 @@ def simulate_samples(program: Program, thetas: Floats, periods: int, rng: np.ran
     """
     compiled = program.compiled
     states, p = compiled.system.sections[Section.STATES].size, len(compiled.spec.observables)
-    samples = np.full((len(thetas), periods, p), np.nan)
-    for sample, theta in zip(samples, thetas, strict=True):
-        status, solved = program.solve(theta)
-        if status == Status.OK:
-            normals = rng.standard_normal((1, states)), rng.standard_normal((periods, len(compiled.shocks) + p))
-            sample[:] = simulate_observables(program.code, solved, *normals)
+    [samples] = blanks(1, [(len(thetas), periods, p)], "draws=")[0]
+    with slow_work(f"Simulating at {len(thetas):,} draws") as show:
+        for i, theta in enumerate(thetas):
+            status, solved = program.solve(theta)
+            if status == Status.OK:
+                normals = rng.standard_normal((1, states)), rng.standard_normal((periods, len(compiled.shocks) + p))
+                samples[i] = simulate_observables(program.code, solved, *normals)
+            show((i + 1) / len(thetas))
     return samples

@@ -43,6 +43,23 @@ def misfits(
                 yield complaint
 
 
+def _fits_better(mean: float, sd: float, factor: float, means: Floats, sds: Floats) -> bool:
+    """Whether the series is unlike these samples, and would be like them if it were divided by the factor."""
+    logs = np.log(np.maximum(sds, 1e-300))
+
+    def distance(mean: float, sd: float) -> float:
+        # No calibration is exact, so the samples' own spread is widened.
+        in_mean = (mean - np.median(means)) / np.hypot(_spread(means), 0.2 * np.median(means) + 1e-300)
+        return float(np.hypot(in_mean, (np.log(max(sd, 1e-300)) - np.median(logs)) / np.hypot(_spread(logs), 0.3)))
+
+    given, divided = distance(mean, sd), distance(mean / factor, sd / factor)
+    return given > 2.5 and divided < min(0.6 * given, 3.0)
+
+
+def _spread(values: Floats) -> float:
+    return float(np.ptp(np.quantile(values, [0.16, 0.84])) / 2)
+
+
 def _complaint(
     label: str, mean: float, sd: float, trend: float, others: Sequence[tuple[Floats, Floats, Floats]]
 ) -> str | None:
@@ -58,6 +75,13 @@ def _complaint(
             f"The standard deviation of {label} is {sd:.3g} in the data and about {typical_sd:.3g} in the model. "
             "Is one in per cent and the other a fraction, or one a level and the other a growth rate?"
         )
+    for factor, annual, quarterly in (4.0, "data", "model"), (0.25, "model", "data"):
+        if all(_fits_better(mean, sd, factor, *each) for each in zip(means, sds, strict=True)):
+            return (
+                f"In the data {label} has a mean of {mean:.3g} and a standard deviation of {sd:.3g}, against about "
+                f"{typical_mean:.3g} and {typical_sd:.3g} in the model. Is it an annual rate in the {annual} and a "
+                f"quarterly one in the {quarterly}?"
+            )
     gaps = (
         abs(mean - np.median(values)) - 2 * np.ptp(np.quantile(values, [0.16, 0.84])) - max(sd, np.median(spread))
         for values, spread in zip(means, sds, strict=True)

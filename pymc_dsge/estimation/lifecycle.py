@@ -8,6 +8,7 @@ from typing import Any
 
 import xarray as xr
 
+from pymc_dsge.core.progress import announcer
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.findings import findings
 from pymc_dsge.estimation.posterior import Posterior
@@ -18,7 +19,6 @@ from pymc_dsge.estimation.stages import checked, run_chains
 from pymc_dsge.io.runs import POSTERIOR, read_run
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.folder import Folder
-from pymc_dsge.jobs.progress import announcer
 from pymc_dsge.jobs.scheduler import run_jobs
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import Job, Task, warn_by_job

@@ -1,14 +1,16 @@
 """A table of cells to the clean DataFrame."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pymc_dsge.errors import DataError, warn
+from pymc_dsge.io.layouts.long import widened
 from pymc_dsge.io.numerals import is_missing, is_number
 from pymc_dsge.io.options import FREQUENCY_NAMES, Options
-from pymc_dsge.io.series import numeric_columns
+from pymc_dsge.io.series import mostly_numbers, numeric_columns
 from pymc_dsge.io.table import Table
 from pymc_dsge.io.timing.column import (
     DateColumn,
@@ -17,6 +19,7 @@ from pymc_dsge.io.timing.column import (
     is_date_name,
     written_date_columns,
 )
+from pymc_dsge.io.timing.frequencies import one_frequency
 from pymc_dsge.io.timing.spellings import parse_date
 from pymc_dsge.io.timing.timeline import PER_YEAR, column_periods, parse_period
 
@@ -28,8 +31,12 @@ def assemble(table: Table, options: Options, index: pd.Index | None = None) -> p
     """`index` is given when the rows' dates or numbers are already known to be consecutive."""
     if not table.names or not len(table.rows):
         raise DataError(f"{table.source} has no observations.")
-    dates = find_date_column(table) if index is None else None
+    dates = find_date_column(table, options.columns) if index is None else None
+    if dates is None or (dates.counts_rows and not options.origin):
+        for name in (name for name in ("origin", "timezone") if getattr(options, name)):
+            raise DataError(f"{name}= does not apply to {table.source}, which has no column of dates to read.")
     if dates is not None:
+        table, dates = widened(table, dates, options)
         table, index = _labelled_rows(table, dates, options)
     elif index is None:
         table = _unlabelled_rows(table)
@@ -37,10 +44,13 @@ def assemble(table: Table, options: Options, index: pd.Index | None = None) -> p
     positions = [i for i in range(len(table.names)) if dates is None or i not in dates.positions]
     series, unusable = numeric_columns(table, positions, options)
     if not series:
-        raise DataError(next(iter(unusable.values()), f"{table.source} has no named column of numbers."))
+        # A column of labels is no series, and is not what went wrong.
+        meant = [table.names[i] for i in positions if mostly_numbers(table.columns[i])]
+        faults = [unusable[name] for name in [*meant, *unusable] if name in unusable]
+        raise DataError(faults[0] if faults else f"{table.source} has no named column of numbers.")
     values = np.column_stack(list(series.values()))
     if not index.is_monotonic_increasing:
-        if not index.is_monotonic_decreasing:
+        if table.is_ordered and not index.is_monotonic_decreasing:
             warn(f"{table.source} is not in date order; its rows were sorted by their dates.")
         order = index.argsort()
         values, index = values[order], index[order]
@@ -61,9 +71,12 @@ def _labelled_rows(table: Table, dates: DateColumn, options: Options) -> tuple[T
     if not keep:
         raise DataError(f"{table.source} has no observations.")
     table, cells = table.take(keep), [dates.cells[row] for row in keep]
-    if dates.counts_rows:
+    if dates.counts_rows and not options.origin:
         check_row_numbers(table, cells)
         return table, pd.RangeIndex(len(keep))
+    table, cells = one_frequency(table, cells, options)
+    if options.dayfirst is None and table.names[dates.positions[0]] == "sasdate":
+        options = replace(options, dayfirst=False)  # FRED-MD and FRED-QD.
     periods = column_periods(table, cells, options)
     _check_other_dates(table, dates, periods, options)
     return table, periods
@@ -78,7 +91,7 @@ def _check_other_dates(table: Table, dates: DateColumn, periods: pd.PeriodIndex,
             continue
         cells = list(table.columns[position])
         rows = [row for row, cell in enumerate(cells) if not is_missing(cell)]
-        other = column_periods(table.take(rows), [cells[row] for row in rows], options)
+        other = column_periods(table.take(rows), [cells[row] for row in rows], replace(options, origin=None))
         if not other.equals(periods[rows]):
             raise DataError(
                 f"{table.source} has different dates in columns {dates.positions[0] + 1} and {position + 1}. "

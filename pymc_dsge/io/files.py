@@ -66,7 +66,9 @@ def decode(content: bytes, source: str, encoding: str | None, *, quiet: bool = F
             raise DataError(f"{source} is not valid {encoding} text. Name the right one with encoding=.") from error
         text, guessed = content.decode("cp1252", errors="replace"), True
     if "\0" in text:
-        raise DataError(f"{source} is neither text nor an Excel or MATLAB file. Save the data as CSV.")
+        raise DataError(
+            f"{source} is neither text nor a file of Excel, MATLAB, Stata or Parquet. Save the data as CSV."
+        )
     if guessed and not quiet:
         warn(f"{source} is not UTF-8 and was read as Windows-1252. If its names look wrong, pass encoding=.")
     # Windows programs that translate line ends twice write \r\r\n, and old ones end a file with Ctrl-Z.

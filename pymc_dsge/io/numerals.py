@@ -8,7 +8,12 @@ _MISSING = {
     *("na", "n/a", "n.a.", "n.a", "#n/a", "#na", "#n/a n/a", "<na>", "nan", "-nan", "nat", "null", "none"),
     *("nd", "n.d.", "missing", "#nv", "\\n", ".", "..", "...", "\u2026", ":", "-", "--", "\u2013", "\u2014"),
 }
-_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+# What stands in a workbook's cell for a formula without a result.
+UNCALCULATED = "=formula never calculated by Excel"
+NEVER_CALCULATED = "has a formula that was never calculated. Open and save the workbook in Excel, or write values."
+# East Asian keyboards give digits and signs at full width.
+_WIDE = {chr(ord(letter) + 0xFEE0): letter for letter in "0123456789.,+-"}
+_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", **_WIDE})
 # Each decimal mark, and the mark that then groups thousands.
 GROUPING = {".": ",", ",": "."}
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from pymc_dsge.errors import DataError
+from pymc_dsge.io.timing.clocks import ORIGINS, zone_named
 
 FREQUENCY_NAMES = {1: "annual", 4: "quarterly", 12: "monthly"}
 
@@ -15,10 +16,18 @@ class Options:
     per_year: int | None = None
     dayfirst: bool | None = None
     decimal: str | None = None
+    origin: str | None = None
+    timezone: str | None = None
+    # That of the program that wrote the file, where the format tells.
+    usual_origin: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise DataError(f"decimal must be '.' or ',', not {self.decimal!r}.")
+        if self.origin not in (None, *ORIGINS):
+            raise DataError(f"origin must be one of {', '.join(map(repr, ORIGINS))}, not {self.origin!r}.")
+        if self.timezone is not None:
+            zone_named(self.timezone)
 
 
 def periods_per_year(frequency: str | None) -> int | None:

@@ -2,24 +2,44 @@
 
 import io
 import os
-import tempfile
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import xarray as xr
 
+from pymc_dsge.caches import try_writing
 from pymc_dsge.errors import DSGEError
 
 # The newest that can be read. A run is written in the oldest format that holds it.
 FORMAT_VERSION = 2
 POSTERIOR = "posterior.nc"
+# The seconds for which another program is waited for.
+PATIENCE = 10.0
+T = TypeVar("T")
 
 
 class WriteError(DSGEError):
     """A file could not be written, and whatever was in its place is as it was."""
+
+
+class HeldError(WriteError):
+    """The folder can be written to, but this file cannot be replaced."""
+
+
+def patiently(action: Callable[[], T]) -> T:
+    """Windows refuses to touch a file that another program has open, as a virus scanner does for a moment."""
+    deadline, pause = time.monotonic() + PATIENCE, 0.01
+    while True:
+        try:
+            return action()
+        except PermissionError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(pause := min(2 * pause, 0.5))
 
 
 def new_folder(name: str) -> Path:
@@ -30,8 +50,10 @@ def new_folder(name: str) -> Path:
 def prepare_folder(folder: Path) -> None:
     """Make sure that files could be written there, without making the folder yet."""
     try:
-        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
+        nearest = next((path for path in (folder, *folder.absolute().parents) if path.exists()), None)
+        if nearest is None:
+            raise DSGEError(f"Cannot write to {folder}: there is no drive or share {folder.absolute().anchor}.")
+        try_writing(nearest)
     except OSError as error:
         raise DSGEError(f"Cannot write to {folder}: {error.strerror}.") from None
 
@@ -43,9 +65,12 @@ def write_whole(path: Path, write: Callable[[Path], object]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         write(partial)
         # Otherwise a power cut could leave the name on a file whose contents never reached the disk.
-        with partial.open("rb+") as file:
+        with patiently(lambda: partial.open("rb+")) as file:
             os.fsync(file.fileno())
-        partial.replace(path)
+        try:
+            patiently(lambda: os.replace(partial, path))
+        except PermissionError as error:
+            raise HeldError(f"Cannot write {path}: {error.strerror}. Does another program have it open?") from None
     except OSError as error:
         raise WriteError(f"Cannot write {path}: {error.strerror or error}.") from None
     finally:

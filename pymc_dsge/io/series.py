@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pymc_dsge.errors import DataError, warn
-from pymc_dsge.io.numerals import GROUPING, is_missing, is_number, parse_number
+from pymc_dsge.io.numerals import GROUPING, NEVER_CALCULATED, UNCALCULATED, is_missing, is_number, parse_number
 from pymc_dsge.io.options import Options
 from pymc_dsge.io.table import Column, Table, show
 
@@ -37,14 +37,16 @@ def numeric_columns(
             if name:
                 series.pop(name, None)
                 unusable[name] = str(error)
-                if options.columns is None and _mostly_numbers(column):
+                if options.columns is None and mostly_numbers(column):
                     warn(f"{error} The column was left out.")
     return series, unusable
 
 
-def _mostly_numbers(column: Column) -> bool:
+def mostly_numbers(column: Column) -> bool:
     filled = [cell for cell in column if not is_missing(cell)]
-    return 2 * sum(isinstance(cell, float) or any(map(str.isdigit, str(cell)[:2])) for cell in filled) >= len(filled)
+    return 2 * sum(
+        isinstance(cell, float) or cell == UNCALCULATED or any(map(str.isdigit, str(cell)[:2])) for cell in filled
+    ) >= len(filled)
 
 
 def _values(table: Table, position: int, decimal: str, doubtful: str) -> np.ndarray:
@@ -59,13 +61,15 @@ def _values(table: Table, position: int, decimal: str, doubtful: str) -> np.ndar
         if isinstance(value, float) and not (isinstance(cell, str) and any(m in cell for m in doubtful)):
             values[row] = value
             continue
+        if cell == UNCALCULATED:
+            raise DataError(f"{table.cell_place(row, position)} {NEVER_CALCULATED}")
         if not is_number(cell):
             problem = "is not a number. Correct it, or leave the cell empty if the value is missing."
         elif value is None:
             problem = f"is not a number with '{decimal}' as the decimal mark. Correct it, or pass decimal=."
         else:
             problem = _TWO_READINGS
-        raise DataError(f"{table.place(row)}, column '{table.names[position]}': {show(cell)} {problem}")
+        raise DataError(f"{table.cell_place(row, position)}: {show(cell)} {problem}")
     return values
 
 

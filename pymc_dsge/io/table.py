@@ -1,7 +1,8 @@
 """What every format is reduced to before its dates and numbers are interpreted."""
 
+import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -27,9 +28,16 @@ class Table:
     semicolons: bool = False
     # Columns left out of the result, each with the error to raise if it is asked for.
     unusable: dict[str, str] = field(default_factory=dict)
+    # Of a table that was rearranged: where a cell stands in the file, given its entry in `rows` and its column.
+    where: Callable[[int, int], str] | None = None
+    # Whether the order of the rows is the file's.
+    is_ordered: bool = True
 
     def place(self, position: int) -> str:
         return f"{self.source}, {self.unit} {self.rows[position]}"
+
+    def cell_place(self, row: int, column: int) -> str:
+        return self.where(self.rows[row], column) if self.where else f"{self.place(row)}, column '{self.names[column]}'"
 
     def take(self, positions: Sequence[int]) -> "Table":
         if len(positions) == len(self.rows):
@@ -48,13 +56,19 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def bare(name: str) -> str:
+    """A heading's letters and digits, in lower case."""
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
 def matching_names(name: str, known: Iterable[str]) -> list[str]:
-    """`name` itself if it is known, otherwise the names that differ from it only in case and spaces."""
+    """`name` itself if it is known, otherwise the names that differ from it only in case, spaces and underscores."""
     known = list(known)
     if name in known:
         return [name]
     key = tidy(name).casefold()
-    return [other for other in known if tidy(other).casefold() == key]
+    alike = [other for other in known if tidy(other).casefold() == key]
+    return alike or [other for other in known if tidy(other).casefold().replace(" ", "_") == key.replace(" ", "_")]
 
 
 def show(cell: Any) -> str:

@@ -1,5 +1,6 @@
 """A job's folder: who may write to it, and whether what it holds is the same job."""
 
+import functools
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -10,8 +11,8 @@ import pandas as pd
 import xarray as xr
 from filelock import FileLock, Timeout
 
-from pymc_dsge.errors import DSGEError
-from pymc_dsge.io.runs import POSTERIOR, prepare_folder, write_bytes, write_run, write_whole
+from pymc_dsge.errors import DSGEError, warn
+from pymc_dsge.io.runs import POSTERIOR, HeldError, patiently, prepare_folder, write_bytes, write_run, write_whole
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.store import State, Store
 
@@ -71,7 +72,8 @@ class Folder:
         store = Store(self.path / CHECKPOINTS, given=given or {})
         with self.held():
             for partial in (*self.path.glob(".*.partial"), *self.path.glob(f"{CHECKPOINTS}/.*.partial")):
-                partial.unlink(missing_ok=True)
+                with suppress(OSError):
+                    partial.unlink()
             if not self.earlier:
                 self.discard_checkpoints()
                 for key, state in store.given.items():
@@ -97,13 +99,16 @@ class Folder:
                 with suppress(OSError):
                     (self.path / name).unlink()
             write_run(tree, self.path)
-            write_whole(self.path / "summary.csv", summary.to_csv)
+            try:
+                write_whole(self.path / "summary.csv", summary.to_csv)
+            except HeldError as error:
+                warn(f"{error} The run is saved, but that summary is of an earlier one.")
 
     def discard_checkpoints(self) -> None:
         if self.path is not None and (folder := self.path / CHECKPOINTS).is_dir():
             try:
                 for path in (folder / MANIFEST, *folder.glob("*.npz")):
-                    path.unlink(missing_ok=True)
+                    patiently(functools.partial(path.unlink, missing_ok=True))
             except OSError as error:
                 raise DSGEError(f"Cannot clear {folder}: {error.strerror}.") from None
             with suppress(OSError):

@@ -13,12 +13,12 @@ from typing import Any, Generic
 
 from threadpoolctl import threadpool_limits
 
+from pymc_dsge.core.progress import announcer, progress_bar, quietly
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.io.runs import WriteError
 from pymc_dsge.jobs.cluster import Cluster
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.executors import Executor, Inline, Processes
-from pymc_dsge.jobs.progress import announcer, progress_bar
 from pymc_dsge.jobs.tasks import Job, T, Task
 
 # Seconds of work between a task's reports. Sending it off again costs some milliseconds.
@@ -45,6 +45,7 @@ def run_jobs(
             stack.enter_context(closing(job))
         stack.enter_context(closing(executor))
         stack.enter_context(threadpool_limits(1))
+        stack.enter_context(quietly())
         scheduler = _Scheduler(jobs, executor, execution.checkpoint_interval)
         scheduler.run(stack.enter_context(progress_bar(label, execution.progress)), stack.enter_context(_interrupts()))
     results, errors = scheduler.results, scheduler.errors

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from pymc_dsge.errors import warn
-from pymc_dsge.io.runs import write_bytes
+from pymc_dsge.io.runs import HeldError, patiently, write_bytes
 
 # Arrays, numbers and lists of text, by name. An empty one has not started.
 State: TypeAlias = dict[str, Any]
@@ -35,7 +35,7 @@ class Store:
         if self.folder is None or not (path := self.folder / f"{self.prefix}{key}.npz").exists():
             return self.given.get(self.prefix + key, {})
         try:
-            with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            with patiently(lambda: path.open("rb")) as file, np.load(file, allow_pickle=False) as archive:
                 return {name: archive[name][()] for name in archive.files}
         except (OSError, ValueError, EOFError, zipfile.BadZipFile) as error:
             warn(f"The checkpoint {path} is damaged ({error}), so its work is done again.")
@@ -45,7 +45,10 @@ class Store:
         if self.folder is not None:
             archive = io.BytesIO()
             np.savez(archive, **state)
-            write_bytes(self.folder / f"{self.prefix}{key}.npz", archive.getbuffer())
+            try:
+                write_bytes(self.folder / f"{self.prefix}{key}.npz", archive.getbuffer())
+            except HeldError as error:
+                warn(f"{error} The run goes on, and a resumed one would repeat the work since the checkpoint before.")
 
     def clear(self) -> None:
         for path in self.folder.iterdir() if self.folder else ():

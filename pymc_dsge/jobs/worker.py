@@ -8,13 +8,16 @@ import threading
 import time
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
+import psutil
 from threadpoolctl import threadpool_limits
 
 from pymc_dsge import __version__
+from pymc_dsge.core.progress import quietly
 from pymc_dsge.errors import DSGEError, DSGEWarning
 
 # Compiled PyTensor functions, the warning filters and the BLAS thread count are all shared by a process's threads.
@@ -32,7 +35,7 @@ def run(advance: Callable[[dict, float], dict], state: dict, seconds: float) -> 
     notes: list[str] = []
     # The matrices are too small to gain from threads, which would fight the other tasks for cores.
     # Samplers go where numbers overflow, and test for that themselves.
-    with _ONE_AT_A_TIME, threadpool_limits(1), warnings.catch_warnings(), np.errstate(all="ignore"):
+    with _ONE_AT_A_TIME, threadpool_limits(1), warnings.catch_warnings(), np.errstate(all="ignore"), quietly():
         usual, outer = warnings.showwarning, _BUSY.set(True)
 
         def show(message: Any, category: type[Warning], *rest: Any, **named: Any) -> None:
@@ -65,10 +68,11 @@ def serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        # Windows keeps reporting a dead parent, or a launcher in its place, so it is watched by its own number.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and (os.name == "nt" or os.getppid() == parent):
+                time.sleep(0.5)
         os._exit(1)
 
-    # Windows keeps reporting a dead parent, or a launcher in its place. There an idle process times out instead.
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()

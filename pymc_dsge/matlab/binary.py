@@ -1,4 +1,4 @@
-"""Binary .mat files, up to version 7."""
+"""Binary .mat files."""
 
 import io
 import math
@@ -13,6 +13,7 @@ import numpy as np
 from pymc_dsge.errors import DataError
 from pymc_dsge.matlab import limits
 from pymc_dsge.matlab.faults import UnknownValueError
+from pymc_dsge.matlab.hdf5 import read_hdf5
 from pymc_dsge.matlab.values import EMPTY, Cell, Struct, Value
 
 _HEADER = 128
@@ -29,12 +30,14 @@ _CUT = "\1unread\1"
 def read_mat(content: bytes, source: str) -> dict[str, Value]:
     from scipy.io import loadmat
 
-    if content.startswith((b"MATLAB 7.3", b"\x89HDF", b"Octave-1-", b"\x1f\x8b")):
+    if content.startswith((b"\x89HDF", b"Octave-1-", b"\x1f\x8b")):
         raise DataError(
-            f"{source} is in MATLAB's v7.3 format or a binary format of Octave's own. "
+            f"{source} is in a binary format of Octave's own. "
             f"Load it there and write it again with save('{source}', '-v7')."
         )
     try:
+        if content.startswith(b"MATLAB 7.3") or content[512:516] == b"\x89HDF":
+            return read_hdf5(content, source, unread(source))
         others: list[str] = []
         if 0 not in content[:4]:  # Version 4 begins with a small integer, and has no nesting.
             content, others = _plain_variables(content, source)
@@ -45,7 +48,7 @@ def read_mat(content: bytes, source: str) -> dict[str, Value]:
         values = {name: _value(value, source) for name, value in loaded.items() if not name.startswith("__")}
     except DataError:
         raise
-    except Exception as error:  # On a damaged file SciPy raises almost anything.
+    except Exception as error:  # On a damaged file the libraries raise almost anything.
         raise DataError(
             f"{source} cannot be read as a MATLAB file ({error}). Write it again with save(..., '-v7')."
         ) from error

@@ -1,7 +1,7 @@
 """Lark's parsers for the two languages of a model file, built once per installation."""
 
 import hashlib
-import tempfile
+import uuid
 from contextlib import suppress
 from functools import cache
 from importlib.resources import files
@@ -38,7 +38,10 @@ def parser(language: Language) -> lark.Lark:
 def _keep(built: lark.Lark, path: Path) -> None:
     """Lark's own cache writes in place, where processes that start together could mix their tables."""
     path.parent.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-        with (whole := Path(scratch, path.name)).open("wb") as file:
+    whole = path.with_name(f"{uuid.uuid4().hex}.partial")
+    try:
+        with whole.open("wb") as file:
             built.save(file)
         whole.replace(path)
+    finally:
+        whole.unlink(missing_ok=True)

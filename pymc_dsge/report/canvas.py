@@ -10,8 +10,10 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from pymc_dsge.report.fonts import families_for
 from pymc_dsge.report.labels import Label, literal
 
 INK, GREY, RULE, BLUE, RED = "#1d2329", "#66707a", "#e2e5e9", "#1f5a96", "#c0392b"
@@ -28,6 +30,20 @@ class Figure(matplotlib.figure.Figure):
     """
 
     data: pd.DataFrame
+
+    def draw(self, renderer: Any) -> None:
+        self._choose_fonts()
+        super().draw(renderer)
+
+    def _choose_fonts(self) -> None:
+        """Names in other scripts may need fonts beside the user's."""
+        texts = [*self.texts, *(text for legend in self.legends for text in legend.get_texts())]
+        for panel in self.axes:
+            texts += [child for child in panel.get_children() if isinstance(child, Text)]
+            texts += [tick.label1 for tick in panel.yaxis.majorTicks]
+        for text in texts:
+            if not text.get_text().isascii() and (families := families_for(text.get_text())):
+                text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()

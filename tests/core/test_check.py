@@ -33,6 +33,14 @@ def test_data_in_the_wrong_units(change, message):
     assert re.search(message, warning)
 
 
+@pytest.mark.parametrize(("factor", "annual"), [(4, "data"), (1 / 4, "model")])
+def test_annual_against_quarterly_rates(factor, annual):
+    data = dsge.read_data("sarb_qpm_simulated")
+    data["repo_rate"] *= factor
+    [warning] = [each for each in dsge.load("sarb_qpm").check(data).warnings if "annual" in each]
+    assert re.search(f"repo_rate has a mean .* annual rate in the {annual}", warning)
+
+
 def test_roots_residuals_and_the_share_of_the_prior():
     diagnosis = model_from(NEW_KEYNESIAN, ("normal_pdf, 1.6, 0.2", "normal_pdf, 1.1, 0.2")).check()
     forward = np.linalg.eigvals(np.linalg.solve([[1, 1], [0, 0.99]], [[1, 1.5], [-0.2, 1]]))

@@ -10,8 +10,8 @@ import xarray as xr
 from scipy import signal, stats
 
 import pymc_dsge as dsge
+from pymc_dsge.core.progress import Clock
 from pymc_dsge.estimation import chains, settings
-from pymc_dsge.jobs.progress import Clock
 from pymc_dsge.report import estimation, page
 from tests.estimation.sharing import compiled_once  # noqa: F401
 from tests.examples import PRESENT_VALUE, model_from, present_value_data, present_value_likelihood

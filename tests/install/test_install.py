@@ -4,10 +4,8 @@ These tests download the dependencies and compile the kernels afresh, so only `m
 """
 
 import os
-import subprocess
 import tomllib
 from importlib.metadata import distributions
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -16,8 +14,8 @@ from packaging.version import Version
 from uv import find_uv_bin
 
 import pymc_dsge as dsge
+from tests.install.foreign import ROOT, run
 
-ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 BOUNDS = [Requirement(line) for line in (*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["dask"])]
 CASES = {
@@ -27,20 +25,6 @@ CASES = {
     "git-3.11": ("git", "3.11", False),
     "git-3.12": ("git", "3.12", False),
 }
-
-
-def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=1800, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-@pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    """By way of the source distribution, which so is tested too."""
-    folder = tmp_path_factory.mktemp("dist")
-    run(find_uv_bin(), "build", "--out-dir", folder, ROOT)
-    return next(folder.glob("*.whl"))
 
 
 @pytest.mark.parametrize(("source", "python", "oldest"), CASES.values(), ids=CASES)

@@ -75,7 +75,7 @@ def test_undated(read, text):
         ("date,y\n2000Q1,1,5\n2000Q2,2\n", "line 2 has 3 cells"),
         ("y r\n1 2\n3\n", "line 3 has 1 cells"),
         ('y,note\n1,"open\n2,b\n3,c\n', "line 2: a quotation mark"),
-        (",2000Q1,2000Q2,2000Q3\ny,1,2,3\n", "Transpose"),
+        ("2000Q1,2000Q2,2000Q3\n1,2,3\n", "no names of series on their left"),
         ("what,y\n,1\n,2\nMean,1.5\n", "line 4 is labelled 'Mean'"),
         ("date,y,date,r\n2000Q1,1,2000Q2,1\n2000Q2,2,2000Q3,2\n", "different dates"),
         ("<html><table>", "HTML"),

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import struct
 import zipfile
 
@@ -89,3 +90,51 @@ def test_sectors_in_a_loop(read):
     struct.pack_into("<ii", content, root + 128 + 116, 0, 100)
     with pytest.raises(DataError, match="loop"):
         read(bytes(content), "data.xls")
+
+
+def edited(content, member, edit):
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(buffer := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, edit(old.read(name)) if member in name else old.read(name))
+    return buffer.getvalue()
+
+
+def with_results(results, asks_to_calculate):
+    """A workbook whose formulas have these stored results."""
+    content, stored = xlsx(a=[["x", "y"], *([i + 0.5, "=A2*2"] for i in range(3))]), iter(results)
+    content = edited(
+        content, "sheet1", lambda xml: re.sub(rb"<v ?/>|<v></v>", lambda _: b"<v>%d</v>" % next(stored), xml)
+    )
+    return edited(
+        content, "workbook.xml", lambda xml: xml if asks_to_calculate else xml.replace(b'fullCalcOnLoad="1"', b"")
+    )
+
+
+def test_a_zero_in_the_place_of_a_formulas_result(read):
+    with pytest.raises(DataError, match="row 2, column 'y' has a formula that was never calculated"):
+        read(with_results([0, 0, 0], True), "data.xlsx", columns="y")
+    assert read(with_results([0, 3, 0], True), "data.xlsx")["y"].tolist() == [0, 3, 0]
+    with pytest.warns(UserWarning, match="every formula has the result 0"):
+        assert read(with_results([0, 0, 0], False), "data.xlsx")["y"].tolist() == [0, 0, 0]
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls"])
+def test_a_hidden_sheet_is_read_only_if_asked_for_or_alone(read, kind):
+    def first_hidden(**sheets):
+        if kind == "xlsx":
+            return edited(
+                xlsx(**sheets), "workbook.xml", lambda xml: xml.replace(b'state="visible"', b'state="hidden"', 1)
+            )
+        book = xlwt.Workbook()
+        for name, ([heading], [value]) in sheets.items():
+            sheet = book.add_sheet(name)
+            sheet.write(0, 0, heading), sheet.write(1, 0, value)
+        book.get_sheet(0).visibility = 1
+        book.save(buffer := io.BytesIO())
+        return buffer.getvalue()
+
+    both = first_hidden(old=[["y"], [9]], new=[["y"], [1]])
+    assert read(both, f"data.{kind}")["y"].item() == 1
+    assert read(both, f"data.{kind}", sheet=1)["y"].item() == 9
+    with pytest.warns(UserWarning, match="only in hidden sheets"):
+        assert read(first_hidden(old=[["y"], [9]], notes=[["y"], ["none"]]), f"data.{kind}")["y"].item() == 9

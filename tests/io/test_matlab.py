@@ -167,7 +167,7 @@ def test_vectors_of_different_lengths_are_never_lined_up(read):
 
 
 def test_mat_refusals(read):
-    with pytest.raises(DataError, match=r"v7\.3.*'-v7'"):
+    with pytest.raises(DataError, match="cannot be read as a MATLAB file"):
         read(b"MATLAB 7.3 MAT-file".ljust(512), "data.mat")
     with pytest.raises(DataError, match="FREQ__ should be 4"):
         read(mat(VECTORS | {"FREQ__": 12}), "data.mat")

@@ -21,6 +21,10 @@ NOT_RUN = {
     "make test",
     "make test-install",
     "pip install .",
+    'pip install ".[test]"',
+    # They are those of `make demo` and `make test`.
+    "pymc-dsge estimate smets_wouters --data smets_wouters_us --target-accept 0.95 --seed 1 --out runs/demo",
+    "python -m pytest",
     'pip install ".[dask]"',
     # They use the network. The page's other lines run on a cluster that the test starts on loopback.
     "dask scheduler --host 10.0.0.1",
@@ -90,6 +94,8 @@ def check(command):
             while arguments and subcommands(chosen):
                 chosen = subcommands(chosen)[arguments.pop(0)]
             assert {word for word in arguments if word.startswith("-")} <= flags(chosen), command
+        case ["python", "-m", "pytest"]:
+            pass
         case ["python", "-m", module, *arguments]:
             path = ROOT / module.replace(".", "/")
             source = (path / "__main__.py" if path.is_dir() else path.with_suffix(".py")).read_text()

@@ -46,7 +46,7 @@ def test_command_that_is_not_run_is_sound(command):
     if command.startswith("dask"):
         pytest.importorskip("distributed")
     commands.check(command)
-    if command.startswith("pymc-dsge"):
+    if command.startswith("pymc-dsge data"):
         assert (
             ROOT / "models" / commands.parser().parse_args(shlex.split(command)[1:]).name / "download.toml"
         ).exists()

@@ -3,13 +3,16 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io import limits
+from pymc_dsge.io.layouts.across import find_periods, turned
 from pymc_dsge.io.layouts.grid import Row, crop, is_value, make_table, split_header
 from pymc_dsge.io.numerals import is_number
+from pymc_dsge.io.options import Options
 from pymc_dsge.io.table import Table, tidy
 from pymc_dsge.io.timing.spellings import parse_date
 
@@ -17,7 +20,7 @@ _SAMPLE_LINES = 200
 _SAMPLE_CELLS = 50
 
 
-def read_delimited(text: str, source: str, window: tuple[slice, slice], decimal: str | None) -> Table:
+def read_delimited(text: str, source: str, window: tuple[slice, slice], options: Options) -> Table:
     if text.lstrip()[:1] in ("{", "[") or re.match(r"\s*<(\?xml|!doctype|html|table)", text, re.I):
         raise DataError(f"{source} holds HTML, XML or JSON and not a table. Save the data as CSV or xlsx.")
     limits.check_cells(text.count("\n"), source)
@@ -25,13 +28,18 @@ def read_delimited(text: str, source: str, window: tuple[slice, slice], decimal:
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.I):
         delimiter, lines[0] = declared[1], ""
     else:
-        delimiter = _delimiter(lines[:_SAMPLE_LINES], decimal)
+        delimiter = _delimiter(lines[:_SAMPLE_LINES], options.decimal)
     count = len(text.split(maxsplit=limits.CELLS)) if delimiter == " " else text.count(delimiter) + len(lines)
     limits.check_cells(count, source)
-    rows = list(_rows(lines, delimiter, source))
-    header, body = split_header(crop(rows, window), source)
+    rows = crop(list(_rows(lines, delimiter, source)), window)
+    # The SNB's portal parts cells with semicolons, but its decimal mark is a point.
+    semicolons = delimiter == ";" and not re.match(r'"?CubeId\b', text)
+    if across := find_periods(rows, source):
+        table = turned(source, _line_up(*across, delimiter, source), across[1], "line")
+        return replace(table, semicolons=semicolons)
+    header, body = split_header(rows, source, options.columns)
     header = _line_up(header, body, delimiter, source)
-    return make_table(source, header, body, "line", semicolons=delimiter == ";")
+    return make_table(source, header, body, "line", semicolons=semicolons)
 
 
 def _records(lines: list[str], delimiter: str) -> Any:
@@ -57,6 +65,8 @@ def _rows(lines: list[str], delimiter: str, source: str) -> Iterator[Row]:
 
 def _delimiter(lines: list[str], decimal: str | None) -> str:
     """The one that gives the most numbers and dates. The comma loses ties: it may be a decimal mark."""
+    if re.match(r"[^\t]*\\time(_period)?\t", lines[0], re.I):
+        return "\t"  # Eurostat's, whose flags make its values look like text.
     scores = {delimiter: _score(lines, delimiter) for delimiter in "\t;|,"}
     if decimal == "," and not any(re.search(r"\D,|,\D", line) for line in lines):
         del scores[","]

@@ -11,6 +11,8 @@ import pandas as pd
 
 from pymc_dsge.errors import DataError
 from pymc_dsge.io.assemble import assemble
+from pymc_dsge.io.layouts.across import find_periods, turned
+from pymc_dsge.io.layouts.grid import Row, is_value
 from pymc_dsge.io.options import Options
 from pymc_dsge.io.table import Column, Table, tidy
 from pymc_dsge.io.timing.column import check_row_numbers, find_date_column
@@ -27,6 +29,8 @@ def read_frame(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
     if isinstance(index, pd.PeriodIndex) and index.freqstr[0] in "QY" and index.freqstr not in PER_YEAR:
         raise DataError(f"{source} has fiscal periods ({index.freqstr}). Convert them to calendar ones with asfreq.")
     names = [tidy(str(name)) for name in frame.columns]
+    if (table := _turned(frame, source)) is not None:
+        return assemble(table, options)
     if all(isinstance(dtype, np.dtype) and dtype.kind in "fiub" for dtype in frame.dtypes):
         columns: list[Column] = list(frame.to_numpy(dtype=float).T)
     else:
@@ -38,11 +42,23 @@ def read_frame(frame: pd.DataFrame, options: Options) -> pd.DataFrame:
     return result
 
 
+def _turned(frame: pd.DataFrame, source: str) -> Table | None:
+    """A DataFrame whose columns are periods."""
+    headings = [as_cell(name) for name in frame.columns]
+    if isinstance(frame.index, pd.PeriodIndex | pd.DatetimeIndex) or sum(map(is_value, headings)) < 2:
+        return None
+    labels = frame.index.to_frame(index=False) if frame.index.dtype.kind == "O" else frame.iloc[:, :0]
+    header = Row(0, [*(as_cell(name) or None for name in labels.columns), *headings])
+    cells = np.hstack([labels.to_numpy(object), frame.to_numpy(object)]).tolist()
+    across = find_periods([header, *(Row(i, list(map(as_cell, row))) for i, row in enumerate(cells, 1))], source)
+    return turned(source, *across, "row") if across else None
+
+
 def _index_and_assemble(table: Table, index: pd.Index, options: Options) -> pd.DataFrame:
     if _is_clean(index) and options.per_year is None:
         return assemble(table, options, index)
     if index.nlevels == 1 and index.dtype.kind in "iu":
-        if find_date_column(table):
+        if find_date_column(table, options.columns):
             return assemble(table, options)
         if not index.hasnans and not 1600 <= index.min() <= index.max() < 2400 and index.max() < 10_000:
             check_row_numbers(table, index.to_numpy(dtype=float).tolist())

@@ -5,6 +5,7 @@ import numpy as np
 from pymc_dsge.errors import DataError
 from pymc_dsge.io import files
 from pymc_dsge.io.formats.excel import is_workbook, read_sheet
+from pymc_dsge.io.numerals import UNCALCULATED
 from pymc_dsge.io.options import cell_range
 from pymc_dsge.matlab.arrays import check_size
 from pymc_dsge.matlab.faults import UnknownValueError
@@ -33,7 +34,7 @@ def xlsread(script: Interpreter, args: list[Value], count: int) -> list[Value]:
     check_size(len(rows), width := max(map(len, rows), default=0))
     numbers, words = np.full((len(rows), width), np.nan), np.full((len(rows), width), "", dtype=object)
     for i, j, cell in ((i, j, cell) for i, row in enumerate(rows) for j, cell in enumerate(row) if cell is not None):
-        if not isinstance(cell, float | str) or (isinstance(cell, str) and cell.startswith("=formula")):
+        if not isinstance(cell, float | str) or cell == UNCALCULATED:
             raise ValueError(f"xlsread gives a date or formula such as {cell} differently on each platform")
         (numbers if isinstance(cell, float) else words)[i, j] = cell
     raw = UnknownValueError(f"{script.where}: xlsread's third result is not supported.")

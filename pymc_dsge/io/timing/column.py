@@ -1,14 +1,15 @@
 """Which columns of a table, if any, say when each row was observed."""
 
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pymc_dsge.errors import DataError
+from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io.numerals import as_number, is_missing, is_number
-from pymc_dsge.io.table import Column, Table, show
-from pymc_dsge.io.timing.spellings import dates_from_numbers, parse_date
+from pymc_dsge.io.table import Column, Table, bare, matching_names, show
+from pymc_dsge.io.timing.spellings import dates_from_numbers, parse_date, steps_like_dates
 from pymc_dsge.io.timing.timeline import SPELLINGS
 
 _YEARS = {"year", "years", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "jaar"}
@@ -17,7 +18,7 @@ _MONTHS = {"month", "months", "monat", "mois"}
 _DATES = {
     *("date", "dates", "time", "timeline", "period", "periods", "timeperiod", "observationdate", "datetime"),
     *("timestamp", "yearquarter", "yearqtr", "yearmonth", "yyyyq", "yyyyqq", "yyyymm", "datum", "fecha"),
-    *("periode", "période", "periodo"),
+    *("periode", "période", "periodo", "refdate", "sasdate"),
 }
 # These often head dates or row numbers, but may also be the name of a series.
 _MAYBE = {"", "t", "obs", "observation", "index", "unnamed0"}
@@ -30,10 +31,11 @@ class DateColumn(NamedTuple):
 
 
 def is_date_name(name: str) -> bool:
-    return any(_key(name) in names for names in (_DATES, _YEARS, _QUARTERS, _MONTHS))
+    return any(bare(name) in names for names in (_DATES, _YEARS, _QUARTERS, _MONTHS))
 
 
-def find_date_column(table: Table) -> DateColumn | None:
+def find_date_column(table: Table, wanted: Sequence[str] | None = None) -> DateColumn | None:
+    """A column among the `wanted` series is not taken for dates by its steps alone."""
     if written := written_date_columns(table):
         return DateColumn((written[0],), _cells(table.columns[written[0]]))
     if pair := _year_and_part(table):
@@ -46,6 +48,17 @@ def find_date_column(table: Table) -> DateColumn | None:
         cells = _cells(table.columns[position])
         if not all(map(is_missing, cells)):
             return DateColumn((position,), cells)
+    for position, name in enumerate(table.names):
+        cells = _cells(table.columns[position])
+        numbers = [number for cell in cells if (number := as_number(cell)) is not None]
+        is_full = 2 * len(numbers) > len(cells) and not matching_names(name, wanted or ())
+        if is_full and steps_like_dates(list(dict.fromkeys(numbers))):
+            return DateColumn((position,), cells)
+        if is_full and len(numbers) > 3 and (np.diff(numbers) == -1).all():
+            warn(
+                f"{table.source}: column {show(name or position + 1)} counts down, yet without dates the rows are "
+                "taken to be oldest first. If it counts Stata's periods, name it 'date' and pass origin='stata'."
+            )
     _refuse_unknown_dates(table)
     return None
 
@@ -78,10 +91,6 @@ def check_row_numbers(table: Table, cells: list[Any]) -> None:
             )
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
 def _cells(column: Column) -> list[Any]:
     cells = column.tolist() if isinstance(column, np.ndarray) else column
     return [None if is_missing(cell) else cell for cell in cells]
@@ -94,7 +103,7 @@ def _row_number(cell: Any) -> float | None:
 
 
 def _year_and_part(table: Table) -> DateColumn | None:
-    keys = [_key(name) for name in table.names]
+    keys = [bare(name) for name in table.names]
     year = next((i for i, key in enumerate(keys) if key in _YEARS), None)
     if year is None:
         return None
@@ -125,7 +134,7 @@ def _numbered(table: Table, position: int) -> DateColumn | None:
     """Dates written as numbers, or a count of the rows."""
     name, cells = table.names[position], _cells(table.columns[position])
     filled = [cell for cell in cells if cell is not None]
-    named, maybe = is_date_name(name), _key(name) in _MAYBE
+    named, maybe = is_date_name(name), bare(name) in _MAYBE
     numbers = [number for cell in filled if (number := as_number(cell)) is not None]
     if 2 * len(numbers) > len(filled) and dates_from_numbers(numbers):
         steps = np.abs(np.diff(numbers))

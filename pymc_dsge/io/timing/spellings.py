@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from pymc_dsge.io.timing.clocks import ORIGINS, alignment, days_from, instants
+
 
 class Kind(Enum):
     YEAR = auto()
@@ -18,6 +20,10 @@ class Kind(Enum):
     ISO_MONTH = auto()  # 2000-03: as CALENDAR, but quarters are sometimes written so
     PART = auto()  # 2000:1, a quarter or a month
     DAY_MONTH = auto()  # 01/04/2000, in either order
+
+
+# The periods in a year, where the spelling says.
+STATED = {Kind.YEAR: 1, Kind.QUARTER: 4, Kind.MONTH: 12}
 
 
 class Stamp(NamedTuple):
@@ -59,6 +65,7 @@ _SPELLINGS = [
         (Kind.QUARTER, "{roman}{gap}{year}"),
         (Kind.MONTH, "{year}{gap}m{part}"),
         (Kind.MONTH, "m{part}[-/ ]{year}"),
+        (Kind.MONTH, r"mo(?P<part>\d\d){year}"),
         (Kind.YEAR, "{year}(?:y|a1?)?"),
         (Kind.CALENDAR, "{year}{mark}{part}{mark}{day}{time}"),
         (Kind.ISO_MONTH, r"{year}-(?P<part>\d\d)"),
@@ -72,8 +79,6 @@ _SPELLINGS = [
     ]
 ]
 FIRST_SHORT_YEAR = 1940
-_EXCEL_EPOCH = datetime.date(1899, 12, 30).toordinal()
-_MATLAB_EPOCH = -366
 
 
 def parse_date(cell: Any) -> Stamp | None:
@@ -89,6 +94,8 @@ def parse_date(cell: Any) -> Stamp | None:
         return None
     # A leading apostrophe is how a spreadsheet is told to keep a date as text.
     text = cell.lower().strip("'").replace("\u2013", "-")
+    # The World Bank repeats each period as a code, as in 2020 [YR2020].
+    text = text.partition(" [yr")[0]
     for kind, pattern in _SPELLINGS:
         if match := pattern.fullmatch(text):
             return _stamp(kind, match.groupdict())
@@ -113,20 +120,47 @@ def is_day(year: int, month: int, day: int) -> bool:
     return True
 
 
+def are_day_counts(numbers: Sequence[float]) -> bool:
+    """As Excel, Stata, R or MATLAB would give for data that are monthly at most."""
+    values = np.unique(np.asarray(numbers, dtype=float))
+    low, high, step = values[0], values[-1], np.median(np.diff(values)) if len(values) > 1 else 0
+    is_matlab = low >= 600_000 and high <= 800_000
+    return bool(is_matlab or (low >= -30_000 and high <= 80_000 and (step >= 28 or low > 30_000)))
+
+
+def _as_stamps(days: Sequence[datetime.date] | None) -> list[Stamp] | None:
+    return None if days is None else [Stamp(Kind.CALENDAR, day.year, day.month, day.day) for day in days]
+
+
+def steps_like_dates(numbers: Sequence[float]) -> bool:
+    """Whether these numbers are dates by their look alone: most are one month, quarter or year from the last."""
+    if len(numbers) < 3 or not (stamps := dates_from_numbers(numbers)):
+        return False
+    if are_day_counts(numbers):
+        # A straight line could step by about a month too, but would not keep to the calendar.
+        readings = [days for origin in ORIGINS if (days := days_from(origin, numbers)) and alignment(days)]
+        stamps = _as_stamps(readings[0]) if readings and np.ptp(np.diff(numbers)) else None
+    elif (times := instants(numbers)) and any(time.second not in (0, 59) or time.minute % 15 % 14 for time in times):
+        return False
+    if not stamps or not all(1800 <= stamp.year <= 2200 for stamp in stamps):
+        return False
+    years, parts = np.array([(stamp.year, stamp.part) for stamp in stamps]).T
+    is_quarterly = stamps[0].kind is Kind.QUARTER or (stamps[0].kind is Kind.PART and parts.max() <= 4)
+    steps = np.diff(12 * years + parts * (3 if is_quarterly else 1))
+    return any(np.mean(steps == step) > 0.6 for step in (1, 3, 12, -1, -3, -12))
+
+
 def dates_from_numbers(numbers: Sequence[float]) -> list[Stamp] | None:
-    """Years, 2000.25, 2000.1, 20001, 200001, 20000331, or the day counts of Excel and MATLAB."""
+    """Years, 2000.25, 2000.1, 20001, 200001, 20000331, Unix's times, or day counts as Excel or MATLAB has them."""
     values = np.asarray(numbers, dtype=float)
     if not (np.abs(values) < 1e8).all():
-        return None
+        return _as_stamps(instants(numbers))
     whole = [int(value) for value in values]
     low, high = min(whole), max(whole)
-    step = np.median(np.abs(np.diff(values))) if len(values) > 1 else 0
-    if low >= 1000 and high < 3000 and step < 28:
+    if are_day_counts(numbers):
+        return _as_stamps(days_from("excel", numbers) or days_from("matlab", numbers))
+    if low >= 1000 and high < 3000:
         return _decimal_years(whole, values - whole)
-    for epoch, least, most in ((_EXCEL_EPOCH, 1, 80_000), (_MATLAB_EPOCH, 600_000, 800_000)):
-        if least <= low and high <= most and (step >= 28 or low > 30_000):
-            days = [datetime.date.fromordinal(epoch + count) for count in whole]
-            return [Stamp(Kind.CALENDAR, day.year, day.month, day.day) for day in days]
     if (values != whole).any():
         return None
     if low >= 10_000 and high < 30_000 and all(1 <= n % 10 <= 4 for n in whole):

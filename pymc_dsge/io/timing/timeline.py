@@ -12,18 +12,27 @@ from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io.numerals import as_number
 from pymc_dsge.io.options import FREQUENCY_NAMES, Options
 from pymc_dsge.io.table import Table, listing, show, tidy
-from pymc_dsge.io.timing.spellings import FIRST_SHORT_YEAR, Kind, Stamp, dates_from_numbers, is_day, parse_date
+from pymc_dsge.io.timing.clocks import counted_days, in_zone, instants
+from pymc_dsge.io.timing.spellings import (
+    FIRST_SHORT_YEAR,
+    STATED,
+    Kind,
+    Stamp,
+    are_day_counts,
+    dates_from_numbers,
+    is_day,
+    parse_date,
+)
 
 PANDAS_FREQUENCIES = {1: "Y-DEC", 4: "Q-DEC", 12: "M"}
 PER_YEAR = {code: count for count, code in PANDAS_FREQUENCIES.items()}
 SPELLINGS = "Write dates as 2000Q1, 2000M1, 2000 or 2000-03-31."
-_STATED = {Kind.YEAR: 1, Kind.QUARTER: 4, Kind.MONTH: 12}
 _UNITS = {1: "year", 4: "quarter", 12: "month"}
 
 
 def column_periods(table: Table, cells: Sequence[Any], options: Options) -> pd.PeriodIndex:
     """The period of each row, in the rows' own order, once it is known that together they leave no gap."""
-    stamps = _stamps(table, cells)
+    stamps = _stamps(table, _settled(cells, options, table.source))
     if any(stamp.short_year for stamp in stamps):
         warn(f"{table.source} has two-digit years, read as {FIRST_SHORT_YEAR} to {FIRST_SHORT_YEAR + 99}.")
     readings = _day_month_readings(stamps, options.dayfirst)
@@ -55,12 +64,12 @@ def parse_period(value: object, per_year: int | None, what: str) -> pd.Period:
     if stamp is None and (number := as_number(cell)) is not None:
         stamp = next(iter(dates_from_numbers([number]) or []), None)
         # 2000.0 may be how the data write 2000Q1, and 2000.10 how they write October.
-        if stamp and per_year and number < 3000 and (stated := _STATED.get(stamp.kind, per_year)) < per_year:
+        if stamp and per_year and number < 3000 and (stated := STATED.get(stamp.kind, per_year)) < per_year:
             raise DataError(f"{what} {show(value)} may be a {_UNITS[stated]} or one {_UNITS[per_year]}. {SPELLINGS}")
     if stamp is None:
         raise DataError(f"{what} {show(value)} is not a date. {SPELLINGS}")
-    if stamp.kind in _STATED:
-        per_year = _STATED[stamp.kind]
+    if stamp.kind in STATED:
+        per_year = STATED[stamp.kind]
     elif stamp.kind is Kind.ISO_MONTH and per_year is not None:
         stamp = stamp._replace(kind=Kind.CALENDAR)
     readings = _day_month_readings([stamp], None)
@@ -68,6 +77,23 @@ def parse_period(value: object, per_year: int | None, what: str) -> pd.Period:
     if len(periods) > 1:
         raise DataError(f"{what} {show(value)} may have its day or its month first. {SPELLINGS}")
     return periods.pop()
+
+
+def _settled(cells: Sequence[Any], options: Options, source: str) -> list[Any]:
+    """Day counts and instants as days."""
+    numbers = [number for cell in cells if (number := as_number(cell)) is not None]
+    if len(numbers) < len(cells):
+        if options.origin:
+            raise DataError(f"origin= does not apply to {source}, whose dates are not day counts.")
+    elif times := instants(numbers):
+        cells = times
+    elif options.origin == "stata" and len(numbers) > 1 and np.median(abs(np.diff(numbers))) == 1:
+        if options.per_year not in (4, 12) or max(map(abs, numbers)) > 2000:
+            raise DataError(f"{source} counts periods and not days. Pass frequency='quarterly' or 'monthly'.")
+        cells = [pd.Period("1960-01", PANDAS_FREQUENCIES[options.per_year]) + int(count) for count in numbers]
+    elif options.origin or are_day_counts(numbers):
+        cells = counted_days(numbers, options.origin, options.usual_origin, source)
+    return in_zone(cells, options.timezone, source)
 
 
 def _stamps(table: Table, cells: Sequence[Any]) -> list[Stamp]:
@@ -120,7 +146,7 @@ def _periods(stamps: list[Stamp], per_year: int | None, source: str) -> pd.Perio
             kind = Kind.QUARTER
         elif per_year is None and kind is Kind.PART:
             raise DataError(f"{source}: the dates may be quarters or months. Pass frequency='quarterly' or 'monthly'.")
-    stated = _STATED.get(kind)
+    stated = STATED.get(kind)
     if stated and per_year and per_year > stated:
         raise DataError(f"{source} has {FREQUENCY_NAMES[stated]} dates, not {FREQUENCY_NAMES[per_year]} ones.")
     months = 12 * (years - 1970) + (parts - 1) * (3 if kind is Kind.QUARTER else 1)

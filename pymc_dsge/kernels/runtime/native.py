@@ -1,5 +1,6 @@
 """Calls to machine code by symbol name, which unlike a function pointer leaves the caller cacheable."""
 
+import ctypes
 from typing import Any
 
 import llvmlite.binding
@@ -7,6 +8,8 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
+
+from pymc_dsge.errors import DSGEError
 
 _ROUTINES = {"blas": ("dgemm", "dgemv"), "lapack": ("dgees", "dgges", "dsyev", "dtgsen", "dtrsen")}
 
@@ -19,6 +22,18 @@ def register(name: str, address: int) -> str:
     return symbol
 
 
+def check_integers(dasum: int) -> None:
+    """Given the address of BLAS's sum of absolute values. Its count here is 1 in 32 bits, and negative in 64."""
+    function = ctypes.CFUNCTYPE(ctypes.c_double, *[ctypes.c_void_p] * 3)(dasum)
+    arguments = (ctypes.c_int32 * 2)(1, -1), ctypes.c_double(2.5), (ctypes.c_int32 * 2)(1, 0)
+    if function(*map(ctypes.addressof, arguments)) != 2.5:
+        raise DSGEError(
+            "This SciPy gives compiled code a BLAS with 64-bit integers, and pymc_dsge needs one with 32. "
+            "Install SciPy's own wheel, or the default build from conda-forge."
+        )
+
+
+check_integers(get_cython_function_address("scipy.linalg.cython_blas", "dasum"))
 for _library, _names in _ROUTINES.items():
     for _name in _names:
         register(_name, get_cython_function_address(f"scipy.linalg.cython_{_library}", _name))

@@ -1,13 +1,44 @@
 """Progress, as a bar where one can be drawn and as plain lines in a log."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 SECONDS_BETWEEN_LINES = 10
+SECONDS_BEFORE_A_BAR = 3
+_IS_QUIET = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def quietly(is_quiet: bool = True) -> Iterator[None]:
+    """Within it, `slow_work` shows nothing: the caller shows its own progress, or was asked for none."""
+    outer = _IS_QUIET.set(is_quiet or _IS_QUIET.get())
+    try:
+        yield
+    finally:
+        _IS_QUIET.reset(outer)
+
+
+@contextmanager
+def slow_work(label: str) -> Iterator[Callable[[float], None]]:
+    """As `progress_bar`, for work that is usually over in a moment and then shows nothing."""
+    is_wanted = not _IS_QUIET.get() and os.environ.get("PYMC_DSGE_PROGRESS") != "0"
+    began, draw = time.monotonic(), None
+    with ExitStack() as stack:
+
+        def show(share: float) -> None:
+            nonlocal draw
+            if draw is None and is_wanted and share < 1 and time.monotonic() - began > SECONDS_BEFORE_A_BAR:
+                draw = stack.enter_context(progress_bar(label, True))
+            if draw:
+                draw(share)
+
+        yield show
 
 
 def announcer(shown: bool) -> Callable[[str], None]:
