@@ -38,6 +38,10 @@ LIKELIHOOD = LIKELIHOOD.replace(
 RESPONSES = f"""function [info, oo_, options_, M_] = stoch_simul(M_, options_, oo_, var_list)
 options_.order = 1; options_.k_order_solver = 0;
 if isempty(options_.qz_criterium), options_.qz_criterium = 1 + 1e-6; end
+% By default Dynare stops searching for the steady state at residuals of 6e-6.
+loose = options_; options_.solve_tolf = 1e-12; options_.solve_tolx = 1e-14; options_.dynatol.f = 1e-12;
+[~, ~, failed] = evaluate_steady_state(oo_.steady_state, M_, options_, oo_, ~options_.steadystate.nocheck);
+if failed(1), options_ = loose; end
 oo_.dr = set_state_space(oo_.dr, M_, options_);
 [dr, info, M_, oo_] = resol(0, M_, options_, oo_);
 out.info = info(1);

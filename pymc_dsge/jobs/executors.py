@@ -102,5 +102,6 @@ class Processes:
 def _pool() -> Any:
     from loky import ProcessPoolExecutor
 
-    pinned = dict.fromkeys(_THREAD_COUNTS, "1")
+    # Loky would take the memory that compiling needs for a leak, and start a worker that must compile again.
+    pinned = dict.fromkeys(_THREAD_COUNTS, "1") | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
     return ProcessPoolExecutor(1, timeout=IDLE_SECONDS, initializer=worker.serve, initargs=(os.getpid(),), env=pinned)

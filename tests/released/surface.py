@@ -42,7 +42,7 @@ def _flag(action):
         "action": type(action).__name__,
         "values": action.nargs,
         "type": getattr(action.type, "__name__", None),
-        "default": repr(action.default),
+        "default": repr(action.default).replace("WindowsPath", "PosixPath"),
         "required": action.required,
         "choices": action.choices and list(action.choices),
     }

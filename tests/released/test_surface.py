@@ -99,7 +99,8 @@ STATUSES = [
 @pytest.fixture
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(FORMAT_1, "run")
+    # Wine lacks the call by which Windows copies a file with its dates.
+    shutil.copytree(FORMAT_1, "run", copy_function=shutil.copy)
     (tmp_path / "small.mod").write_text(PRESENT_VALUE)
     (tmp_path / "explosive.mod").write_text("var y; varexo e; model(linear); y = 2*y(-1) + e; end;")
     present_value_data().to_csv("near.csv")
