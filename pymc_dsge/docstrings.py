@@ -47,6 +47,31 @@ PIECES = {
         variables : str or list of str, optional
             The variables to report, in this order. By default, all.
     """,
+    "response": """
+        horizon : int, default 40
+            The number of periods, the impact included.
+        size : {"stderr", "unit"} or mapping, default "stderr"
+            "stderr": one standard deviation, with correlated shocks ordered by Cholesky as they are declared.
+            "unit": a lone shock of 1. {"r": 0.25}: a lone shock that moves r by 0.25 on impact, before any view.
+        shocks : str or list of str, optional
+            The shocks to report, in this order. By default, all.
+        {variables}
+        view : str or mapping, default "plain"
+            For all variables, or by name: "plain", "cumulated", "annualised", "year_on_year" (a rate, summed over the
+            last year) or "change_on_year" (a level, less its value a year earlier).
+        periods_per_year : int, default 4
+            The length of a year, for the views.
+    """,
+    "shares": """
+        horizons : number or list of numbers, default (1, 4, 8, 20, 40, inf)
+            Whole periods ahead: 1 is the period of impact, and np.inf gives the unconditional variance.
+        groups : mapping, optional
+            Labels, each with the shock or shocks to add up under it; those left out form "other". By default each
+            shock stands alone.
+        {variables}
+        measurement_error : bool, default False
+            Add its share, as a last shock named "measurement error".
+    """,
     "free": """
         free : str or list of str, optional
             The parameters that vary. By default, those of the file's estimated_params block.

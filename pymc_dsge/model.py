@@ -19,15 +19,15 @@ from pymc_dsge.diagnosis.findings import Diagnosis
 from pymc_dsge.diagnosis.identification import Identification, identify
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import ModelFileError, did_you_mean, warn
-from pymc_dsge.modfile import read_model
+from pymc_dsge.modfile import parse_model, read_model
 from pymc_dsge.modfile.source import read_text
 from pymc_dsge.modfile.spec import Spec
-from pymc_dsge.results.draws import parameters_for
+from pymc_dsge.results.draws import offset_for, parameters_for
 from pymc_dsge.shipped import shipped_models
 
 
 class Model:
-    """A DSGE model, to first order. It is made by `load`, and never changes.
+    """A DSGE model, to first order. It is made by `load` or `from_text`, and never changes.
 
     Attributes
     ----------
@@ -52,6 +52,41 @@ class Model:
         self.name, self.variant = name, variant
         self._compiled = Compiled(spec)
         self._priors_file = priors_file
+
+    @classmethod
+    def from_text(
+        cls, text: str, *, name: str = "model", defines: Mapping[str, object] | None = None, dynare: int | None = None
+    ) -> "Model":
+        """Read a model from a string in the language of a .mod file, as written in a notebook's cell.
+
+        Parameters
+        ----------
+        text : str
+            Errors give its lines, counted from the opening quotes. Files that it names are found from the current
+            folder, as if it were NAME.mod there.
+        name : str, default "model"
+            For messages and reports.
+        defines : mapping, optional
+            Macro variables by name, as for `load`.
+        dynare : {5, 6}, optional
+            Whose reading to take where the two differ, as for `load`.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> dsge.Model.from_text("var y; varexo e; model; y = 0.9*y(-1) + e; end;", name="ar1")
+        <Model ar1: 1 variable, 1 shock, 0 observables, 0 estimated parameters>
+        """
+        if not isinstance(text, str) or (";" not in text and text.strip().endswith(".mod")):
+            raise ModelFileError(f"from_text takes the text of a model; got {text!r:.60}. dsge.load reads a file.")
+        lines = re.sub(r"\r\n?", "\n", text.lstrip("\ufeff"))
+        spec = parse_model(lines, name=f"{name}.mod", folder=Path.cwd(), defines=defines, dynare=dynare)
+        for notice in spec.notices:
+            warn(notice)
+        return cls(spec, name)
 
     @property
     def dynare(self) -> int:
@@ -110,7 +145,8 @@ class Model:
         >>> hawkish = model.solve({"phi_pi": 2.5})
         >>> at_each_draw = model.solve(idata)
         """
-        return Solution(Draws(self._compiled, parameters_for(self._compiled, parameters)))
+        compiled = self._compiled
+        return Solution(Draws(compiled, parameters_for(compiled, parameters), offset_for(compiled, parameters)))
 
     @documented
     def likelihood(

@@ -1,7 +1,7 @@
 """Plots of results. Each returns a Matplotlib Figure, which pyplot does not know of. See docs/reports.md."""
 
 from pymc_dsge.report.paths import filter, forecast, rolling_forecasts
-from pymc_dsge.report.posterior import posterior
+from pymc_dsge.report.posterior import posterior, system_priors
 from pymc_dsge.report.predictive import predictive_check
 from pymc_dsge.report.responses import irf
 from pymc_dsge.report.stacks import fevd, shock_decomposition
@@ -15,4 +15,5 @@ __all__ = [
     "predictive_check",
     "rolling_forecasts",
     "shock_decomposition",
+    "system_priors",
 ]

@@ -47,6 +47,11 @@ CLAIMS = {
         "list(paths['inflation'].iloc[3].drop('Cost push').rank()) == [1, 2, 3]",
         "2 < growth[0.5].iloc[0] < paths['gdp_growth', 'Baseline'].iloc[0]",
     ],
+    "system_priors": [
+        "table.loc['theta_s', ('With the beliefs', 'std')] < 0.5 * table.loc['theta_s', ('Priors alone', 'std')]",
+        "abs(table.loc['pass_through', ('With the beliefs', 'median')] - 11) < 1",
+        "frames['With the beliefs'].iloc[:, -1].median() < 2.3 < frames['And the data']['oil_over_petrol'].mean()",
+    ],
     "sarb_dsge": [
         "(table_5['obtained'] / table_5['published']).between(0.8, 1.05).all()",
         "inside.mean() > 0.8",

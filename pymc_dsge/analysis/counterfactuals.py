@@ -46,9 +46,9 @@ def counterfactual(run: Inference, parameters: Mapping[str, float] | None, witho
         # A trend with another slope sets off from where the old one had come to.
         before = np.array([first - 1])
         unbent = new._replace(trends=stack.trends, drifts=stack.drifts)
-        bend = run.baseline(unbent, asked, before) - run.baseline(new, asked, before)
-        values[rows] = run.deviations(stack, smoothed, asked)[..., 0] + run.baseline(stack, asked)
-        values[rows, first:] = replayed + run.baseline(new, asked)[:, first:] + bend
+        bend = run.baseline(None, unbent, asked, before) - run.baseline(None, new, asked, before)
+        values[rows] = run.deviations(stack, smoothed, asked)[..., 0] + run.baseline(rows, stack, asked)
+        values[rows, first:] = replayed + run.baseline(rows, new, asked)[:, first:] + bend
     return draws.label(values, time=run.time, variable=run.names)
 
 
@@ -95,5 +95,5 @@ def bootstrap(run: Inference, replications: int, periods: int, burn_in: int, rng
         picks = rng.integers(pool.size, size=(rows.size, length, replications))
         shocks = (history - history.mean(axis=1, keepdims=True))[np.arange(rows.size)[:, None, None], picks].mT
         simulated = run.propagate(stack, asked, stack.R @ shocks[:, 0], shocks[:, 1:])[:, burn_in:]
-        values[rows] = np.moveaxis(simulated, 3, 1) + run.baseline(stack, asked, np.arange(periods))[:, None]
+        values[rows] = np.moveaxis(simulated, 3, 1) + run.baseline(rows, stack, asked, np.arange(periods))[:, None]
     return draws.label(values, replication=np.arange(replications), period=np.arange(periods), variable=run.names)

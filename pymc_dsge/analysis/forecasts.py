@@ -1,7 +1,7 @@
 """What a solved model expects of the future."""
 
 from collections.abc import Sequence
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import xarray as xr
 from scipy.special import chdtrc
 
 from pymc_dsge.analysis.conditions import Conditions, Method, Shocks, prepare_conditions
+from pymc_dsge.analysis.future_offsets import continued
 from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.known_paths import Announced, split_conditions
 from pymc_dsge.analysis.mixture import mixture_quantiles
@@ -42,6 +43,7 @@ class Forecasts:
         method: Method = "shocks",
         variables: Names = None,
         quantiles: Sequence[float] = QUANTILES,
+        offset: Any = None,
         **options: Unpack[SampleOptions],
     ) -> xr.Dataset:
         """Forecast the periods after the sample's last row, freely or under conditions. See docs/forecasts.md.
@@ -70,6 +72,10 @@ class Forecasts:
         {variables}
         quantiles : list of float, default (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
             Of the bands. With none, the cost of pooling is saved.
+        offset : mapping, DataFrame or path, optional
+            For draws that were made with an offset: its values after their sample, by observable. Each is a number,
+            a path as in `conditions`, or a DataArray over the periods and the draws. It is needed unless the offset
+            never changed.
         {options}
 
         Returns
@@ -92,6 +98,7 @@ class Forecasts:
         horizon, probabilities = whole_number("horizon", horizon, 1), _probabilities(quantiles)
         run = Inference(draws, data, options, variables)
         time = future_index(run.time, horizon)
+        run.offsets = continued(draws, run.time, time, offset)
         conditions, paths = split_conditions(compiled.spec, conditions, time)
         plan = prepare_conditions(draws, time, conditions, conditions_sd, shocks, anticipated, method)
         result = _Forecast(run, time, plan, Announced(draws, paths) if paths.any() else None)
@@ -130,7 +137,7 @@ class _Forecast:
         for at, stack, smoothed in run.smoothed(size):
             future, ok = Projection(draws, stack, rows, horizon), np.full(at.size, True)
             mean = times(future.carry, smoothed.state)[..., 0]
-            mean += run.baseline(stack, rows, len(run.time) + np.arange(horizon))
+            mean += run.baseline(at, stack, rows, len(run.time) + np.arange(horizon))
             mean += announced.responses(at, rows, horizon) if announced else 0.0
             if plan is None:
                 variance = (times(future.carry, smoothed.P) * future.carry).sum(axis=3) + future.variance(0)
@@ -144,7 +151,9 @@ class _Forecast:
                 self.p_value[at[ok]] = chdtrc(np.maximum(met.freedom, 1), met.implausibility)[ok]
             self.mean[at[ok]] = mean[ok, :, : asked.size]
             self.sd[at[ok]] = np.sqrt(np.maximum(variance[ok, :, : asked.size], 0.0))
-            self.past += (run.deviations(stack, smoothed, asked)[..., 0] + run.baseline(stack, asked))[ok].sum(axis=0)
+            self.past += (run.deviations(stack, smoothed, asked)[..., 0] + run.baseline(at, stack, asked))[ok].sum(
+                axis=0
+            )
         if plan and failures:
             reason = plan.explain(failures[0], draws.compiled, time)
             if np.isnan(self.implausibility).all():

@@ -9,6 +9,9 @@ import xarray as xr
 from pymc_dsge.analysis.counterfactuals import bootstrap, counterfactual
 from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.names import Groups, Names, group_matrix
+from pymc_dsge.analysis.responses import checked_views
+from pymc_dsge.analysis.views import View, view_of
+from pymc_dsge.analysis.views import periods_per_year as periods_per_year_of
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.docstrings import documented
@@ -53,8 +56,8 @@ class History:
         periods, p = run.data.shape
         values, terms, predicted, sd = run.draws.blank((periods, run.asked.size), (periods,), *[(periods, p)] * 2)
         for rows, stack, filtered in run.filtered():
-            values[rows] = filtered.variables + run.baseline(stack, run.asked)
-            predicted[rows] = filtered.predicted + run.baseline(stack, self._draws.observed)
+            values[rows] = filtered.variables + run.baseline(rows, stack, run.asked)
+            predicted[rows] = filtered.predicted + run.baseline(rows, stack, self._draws.observed)
             sd[rows] = np.sqrt(np.maximum(filtered.variances, 0.0))
             terms[rows] = np.where(np.arange(periods) < run.sample.presample, 0.0, filtered.log_likelihood)
         return xr.Dataset(
@@ -135,11 +138,13 @@ class History:
         *,
         groups: Groups = None,
         variables: Names = None,
+        view: View | Mapping[str, View] = "plain",
+        periods_per_year: int | None = None,
         **options: Unpack[SampleOptions],
     ) -> xr.DataArray:
         """What each smoothed shock, or group of them, has added to each variable.
 
-        The sum is the smoothed variable less its steady state, trend and prefiltered mean.
+        The sum is the smoothed variable less its steady state, trend, prefiltered mean and offset.
 
         Parameters
         ----------
@@ -147,6 +152,11 @@ class History:
         groups : mapping, optional
             Shocks to add up under each label, as in `fevd`. By default each shock stands alone.
         {variables}
+        view : str or mapping, default "plain"
+            As in `irf`, for all variables or by name. "cumulated" sums from the sample's first period. What needs
+            an earlier one is NaN.
+        periods_per_year : int, optional
+            The length of a year, for the views. By default that of the data's dates, or 4 if they have none.
         {options}
 
         Returns
@@ -164,6 +174,8 @@ class History:
         if INITIAL in labels:
             raise DSGEError(f"'{INITIAL}' labels the initial conditions. Use groups= to give that shock another label.")
         run = Inference(self._draws, data, options, variables)
+        views, year = checked_views(view, run.names, self._draws.compiled.variables), periods_per_year
+        year = (periods_per_year_of(run.time) or 4) if year is None else whole_number("periods_per_year", year, 1)
         members = np.pad(members, ((0, 0), (0, 1)))
         (k, parts), periods = members.shape, len(run.time)
         [values] = run.draws.blank((periods, run.asked.size, parts), cure="variables= or groups=")
@@ -172,7 +184,11 @@ class History:
             first = stack.R @ shocks[:, 0]
             first[:, :, -1] = smoothed.first[:, : first.shape[1], 0] - first.sum(axis=2)
             values[rows] = run.propagate(stack, run.asked, first, shocks[:, 1:])
-        return self._draws.label(values, time=run.time, variable=run.names, shock=[*labels, INITIAL])
+        for i in np.flatnonzero(views != "plain"):
+            values[:, :, i] = view_of(views[i], values[:, :, i].mT, year).mT
+            values[:, : {"year_on_year": year - 1, "change_on_year": year}.get(views[i], 0), i] = np.nan
+        result = self._draws.label(values, time=run.time, variable=run.names, shock=[*labels, INITIAL])
+        return result if (views == "plain").all() else result.assign_coords(variable_view=("variable", views))
 
     @documented
     def shock_correlations(
@@ -305,7 +321,7 @@ def _smoothed(run: Inference, replications: int, rng: np.random.Generator | None
     cure = "variables= or replications=" if replications else "variables="
     values, noise = run.draws.blank((*shape, run.asked.size), (*shape, k + len(run.observables)), cure=cure)
     for rows, stack, smoothed in run.smoothed(0, replications, rng):
-        levels = run.deviations(stack, smoothed, run.asked) + run.baseline(stack, run.asked)[..., None]
+        levels = run.deviations(stack, smoothed, run.asked) + run.baseline(rows, stack, run.asked)[..., None]
         values[rows], noise[rows] = np.moveaxis(levels, 3, 1), np.moveaxis(smoothed.shocks, 3, 1)
     coords = {"replication": np.arange(shape[0]), "time": run.time}
     result = xr.Dataset(

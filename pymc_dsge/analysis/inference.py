@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.analysis.names import Names, select
+from pymc_dsge.analysis.schedule import future_index
 from pymc_dsge.core.draws import CHUNK_BYTES, Draws
 from pymc_dsge.core.likelihood import Likelihood, likelihood_program
 from pymc_dsge.core.phrases import listing
@@ -35,6 +36,7 @@ class Inference:
         self.names = [compiled.variables[i] for i in self.asked]
         self.draws, self.sample = draws, prepare_sample(compiled.spec, data, options)
         self.time: pd.Index = self.sample.frame.index
+        self.offsets = draws.offsets
         self.observables = list(compiled.spec.observables)
         self._code = likelihood_program(compiled, self.sample, draws.program.free).code
         self._values, self._relied_on = self.sample.values, self.asked
@@ -48,10 +50,11 @@ class Inference:
         """(period, observable), with any means that the prefilter took put back."""
         return self._values if self.sample.removed_means is None else self._values + self.sample.removed_means
 
-    def baseline(self, stack: Stack, variables: Ints, periods: Ints | None = None) -> Floats:
+    def baseline(self, rows: Ints | None, stack: Stack, variables: Ints, periods: Ints | None = None) -> Floats:
         """(draw, period, variable): the steady state and drift, or an observable's trend and prefiltered mean.
 
-        `periods` count from 0 at the start of the sample, and by default cover it.
+        `periods` count from 0 at the start of the sample, and by default cover it. The offsets of the draws `rows`
+        are added.
         """
         sample, count = self.sample, len(self.time)
         periods = np.arange(count) if periods is None else periods
@@ -61,7 +64,12 @@ class Inference:
         if sample.removed_means is not None:
             levels = levels + sample.removed_means @ is_observable
         slopes = stack.trends @ is_observable + stack.drifts[:, variables] * ~is_observable.any(axis=0)
-        return levels[:, None] + clock[:, None] * slopes[:, None]
+        means = levels[:, None] + clock[:, None] * slopes[:, None]
+        if self.offsets and rows is not None:
+            time = self.time.append(future_index(self.time, max(int(periods.max()) + 1 - count, 0)))[periods]
+            for name, offset in self.offsets.at(rows).over(time).items():
+                means += offset[..., None] * is_observable[self.observables.index(name)]
+        return means
 
     def _from_initial(self, stack: Stack, variables: Ints) -> Floats:
         """(draw, period, variable): what the states' mean before the first period adds."""
@@ -119,7 +127,7 @@ class Inference:
     def _batches(self, size: int) -> Iterator[tuple[Ints, Stack, Floats]]:
         length, data = max(1, CHUNK_BYTES // (8 * size)), self.data
         for rows, stack in self.draws.pieces(length):
-            means = self.baseline(stack, self.draws.observed) + self._from_initial(stack, self.draws.observed)
+            means = self.baseline(rows, stack, self.draws.observed) + self._from_initial(stack, self.draws.observed)
             yield rows, stack, np.ascontiguousarray(data - means)
 
     def _checked(self, results: Iterator[tuple[Ints, Stack, Arrays]]) -> Iterator[tuple[Ints, Stack, Arrays]]:

@@ -11,8 +11,9 @@ import xarray as xr
 from pymc_dsge.analysis.impulses import PIECE_BYTES, driven, pieces
 from pymc_dsge.analysis.sample_statistics import sample_statistics
 from pymc_dsge.core.draws import Draws
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Sample, whole_number
-from pymc_dsge.errors import DataError, DSGEError
+from pymc_dsge.errors import DataError, DSGEError, warn
 from pymc_dsge.kernels.moments.covariances import covariances, sample_paths
 from pymc_dsge.kernels.moments.drift import NEVER, integration_orders
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
@@ -38,6 +39,13 @@ def hp_weights(smoothing: float) -> Floats:
     return np.ascontiguousarray(np.fft.irfft(gains)[:, :reach])
 
 
+def check_moments(lags: int, smoothing: float | None) -> None:
+    whole_number("lags", lags, 0)
+    is_number = isinstance(smoothing, Real) and not isinstance(smoothing, bool)
+    if smoothing is not None and not (is_number and 0 < smoothing <= 1e8):
+        raise DSGEError(f"hp_filter must be the smoothing parameter, such as 1600, up to 1e8; got {smoothing!r}.")
+
+
 @dataclass(frozen=True)
 class Moments:
     """What was asked for. With a `sample`, the observables also carry their deterministic trends."""
@@ -50,10 +58,7 @@ class Moments:
     sample: Sample | None
 
     def __post_init__(self) -> None:
-        whole_number("lags", self.lags, 0)
-        value = self.smoothing
-        if value is not None and (isinstance(value, bool) or not isinstance(value, Real) or not 0 < value <= 1e8):
-            raise DSGEError(f"hp_filter must be the smoothing parameter, such as 1600, up to 1e8; got {value!r}.")
+        check_moments(self.lags, self.smoothing)
 
     def theoretical(self) -> xr.Dataset:
         return self._dataset(self._in_theory())
@@ -128,7 +133,14 @@ class Moments:
     def _in_data(self, sample: Sample, names: list[str]) -> Statistics:
         if len(sample.frame) < 3:
             raise DataError(f"Moments need at least 3 periods of data; got {len(sample.frame)}.")
-        return sample_statistics(sample.frame.reindex(columns=names).to_numpy(float), self.lags, self.smoothing)
+        frame = sample.frame.copy()
+        if offsets := self.draws.offsets:
+            warn(
+                f"The data's moments are those of {listing(offsets.paths)} less the mean of the offset over the draws."
+            )
+            for name, paths in offsets.over(frame.index).items():
+                frame[name] -= np.nanmean(paths, axis=0)
+        return sample_statistics(frame.reindex(columns=names).to_numpy(float), self.lags, self.smoothing)
 
 
 def _blank(found: Statistics, no_mean: np.ndarray, no_variance: np.ndarray) -> Statistics:

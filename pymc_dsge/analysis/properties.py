@@ -1,7 +1,7 @@
 """What a solved model implies without any data."""
 
 from collections.abc import Iterable, Mapping
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import xarray as xr
@@ -9,14 +9,23 @@ import xarray as xr
 from pymc_dsge.analysis.moments import Moments
 from pymc_dsge.analysis.names import Groups, Names, select
 from pymc_dsge.analysis.responses import Size, impulse_responses
+from pymc_dsge.analysis.simulation import simulate
 from pymc_dsge.analysis.variance_shares import variance_shares
 from pymc_dsge.analysis.views import View
+from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, did_you_mean
+from pymc_dsge.kernels.solve.program import Section
 
 _OWN_OPTIONS = ("variables", "lags", "hp_filter", "measurement_error", "periods", "replications", "seed")
+
+
+def rule_rows(compiled: Compiled) -> list[int]:
+    """The declared variables, and then the auxiliary ones among the states."""
+    count = len(compiled.variables)
+    return [*range(count), *(int(i) for i in compiled.system.sections[Section.STATES] if i >= count)]
 
 
 class Properties:
@@ -26,6 +35,52 @@ class Properties:
     def steady_state(self) -> xr.DataArray:
         """The steady state (variable); in logarithms under the option loglinear."""
         return self._draws.collect(lambda stack: stack.steady, variable=self._draws.compiled.variables)
+
+    @property
+    def transition(self) -> xr.DataArray:
+        """G, Dynare's ghx (variable, state): each variable's response to each state's deviation a period earlier.
+
+        A state such as y(-1) is an auxiliary variable, which holds that lag and has a row after the declared ones.
+        """
+        draws, names = self._draws, np.array(self._draws.compiled.system.variables)
+        rows = rule_rows(draws.compiled)
+        return draws.collect(lambda stack: stack.G[:, rows], variable=names[rows].tolist(), state=names[draws.states])
+
+    @property
+    def impact(self) -> xr.DataArray:
+        """R, Dynare's ghu (variable, shock): the response to a shock of 1, with the rows of `transition`."""
+        compiled, rows = self._draws.compiled, rule_rows(self._draws.compiled)
+        names = [compiled.system.variables[i] for i in rows]
+        return self._draws.collect(lambda stack: stack.R[:, rows], variable=names, shock=compiled.shocks)
+
+    @documented
+    def simulate(
+        self, periods: int = 40, *, shocks: Any = None, seed: Any = None, variables: Names = None
+    ) -> xr.DataArray:
+        """Simulate the variables in levels, with any drift, from the steady state in the period before the first.
+
+        Parameters
+        ----------
+        periods : int, default 40
+            The number of periods.
+        shocks : DataFrame, mapping or path, optional
+            A column for any of the shocks, in their own units, and a row for each period from the first. They come
+            as surprises, and are zero where they have no value and after the last row. By default they are drawn.
+        seed : int or numpy.random.Generator, optional
+            Makes drawn shocks repeatable. Each draw of the parameters has shocks of its own.
+        {variables}
+
+        Returns
+        -------
+        xarray.DataArray
+            (period, variable), from period 0, without measurement error or observation trends.
+
+        Examples
+        --------
+        >>> solution.simulate(8, shocks={"e_R": [0.25, 0.25]}, variables=["r", "pi"])
+        >>> solution.simulate(200, seed=1).sel(variable="x")
+        """
+        return simulate(self._draws, periods, shocks, seed, variables)
 
     @documented
     def irf(
@@ -42,19 +97,7 @@ class Properties:
 
         Parameters
         ----------
-        horizon : int, default 40
-            The number of periods, the impact included.
-        size : {"stderr", "unit"} or mapping, default "stderr"
-            "stderr": one standard deviation, with correlated shocks ordered by Cholesky as they are declared.
-            "unit": a lone shock of 1. {"r": 0.25}: a lone shock that moves r by 0.25 on impact, before any view.
-        shocks : str or list of str, optional
-            The shocks to report, in this order. By default, all.
-        {variables}
-        view : str or mapping, default "plain"
-            For all variables, or by name: "plain", "cumulated", "annualised", "year_on_year" (a rate, summed over the
-            last year) or "change_on_year" (a level, less its value a year earlier).
-        periods_per_year : int, default 4
-            The length of a year, for the views.
+        {response}
 
         Returns
         -------
@@ -153,14 +196,7 @@ class Properties:
 
         Parameters
         ----------
-        horizons : number or list of numbers, default (1, 4, 8, 20, 40, inf)
-            Whole periods ahead: 1 is the period of impact, and np.inf gives the unconditional variance.
-        groups : mapping, optional
-            Labels, each with the shock or shocks to add up under it; those left out form "other". By default each
-            shock stands alone.
-        {variables}
-        measurement_error : bool, default False
-            Add its share, as a last shock named "measurement error".
+        {shares}
 
         Returns
         -------

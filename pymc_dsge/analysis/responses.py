@@ -30,7 +30,7 @@ def impulse_responses(
     columns = np.array(select(shocks, compiled.shocks, "shock"), dtype=np.int64)
     rows = np.array(select(variables, compiled.variables, "variable"))
     shocks, variables = [compiled.shocks[j] for j in columns], [compiled.variables[i] for i in rows]
-    views, impact_of = _views(view, variables, compiled.variables), _sizing(size, compiled.variables)
+    views, impact_of = checked_views(view, variables, compiled.variables), _sizing(size, compiled.variables)
 
     [values] = draws.blank((columns.size, rows.size, horizon), cure="variables=, shocks= or horizon=")
     unmoved = np.zeros(columns.size, dtype=int)
@@ -58,7 +58,7 @@ def _in_words(size: Size) -> str:
     return "a shock that moves {} by {:g} on impact".format(*next(iter(size.items())))
 
 
-def _views(view: View | Mapping[str, View], chosen: list[str], known: list[str]) -> np.ndarray:
+def checked_views(view: View | Mapping[str, View], chosen: list[str], known: list[str]) -> np.ndarray:
     by_name = view if isinstance(view, Mapping) else dict.fromkeys(chosen, view)
     for name, kind in by_name.items():
         select(name, known, "variable")
@@ -66,10 +66,10 @@ def _views(view: View | Mapping[str, View], chosen: list[str], known: list[str])
     return np.array([by_name.get(name, "plain") for name in chosen])
 
 
-def _sizing(size: Size, variables: list[str]) -> Callable[[Stack], Floats]:
-    """A function that gives each shock's impact on all variables; NaN for a shock that cannot be scaled."""
+def checked_size(size: Size, variables: list[str]) -> tuple[int, float] | None:
+    """The variable whose impact is set, and to what, if there is one."""
     if isinstance(size, str) and size in ("stderr", "unit"):
-        return orthogonal_impact if size == "stderr" else lambda stack: stack.R
+        return None
     if not isinstance(size, Mapping) or len(size) != 1:
         raise DSGEError(
             f"size must be 'stderr', 'unit', or the impact on one variable, as in {{'r': 0.25}}; got {size!r}."
@@ -78,6 +78,14 @@ def _sizing(size: Size, variables: list[str]) -> Callable[[Stack], Floats]:
     (row,) = select(name, variables, "variable")
     if not isinstance(target, Real) or not math.isfinite(target):
         raise DSGEError(f"The impact on {name} must be a finite number; got {target!r}.")
+    return row, float(target)
+
+
+def _sizing(size: Size, variables: list[str]) -> Callable[[Stack], Floats]:
+    """A function that gives each shock's impact on all variables; NaN for a shock that cannot be scaled."""
+    if (scale := checked_size(size, variables)) is None:
+        return orthogonal_impact if size == "stderr" else lambda stack: stack.R
+    row, target = scale
 
     def scaled(stack: Stack) -> Floats:
         own = stack.R[:, row : row + 1]

@@ -21,7 +21,7 @@ class Solution(Properties, History, Forecasts):
 
     Attributes
     ----------
-    steady_state : xarray.DataArray
+    steady_state, transition, impact : xarray.DataArray
 
     Examples
     --------

@@ -10,10 +10,12 @@ from scipy.linalg import block_diag
 
 from pymc_dsge.analysis.impulses import driven, pieces
 from pymc_dsge.analysis.names import Groups, Names, group_matrix, select
+from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.moments.covariances import variance_parts
 from pymc_dsge.kernels.moments.drift import integration_orders
+from pymc_dsge.kernels.runtime.jit import Floats
 
 ERRORS = "measurement error"
 LONGEST_HORIZON = 100_000
@@ -22,13 +24,9 @@ LONGEST_HORIZON = 100_000
 def variance_shares(
     draws: Draws, horizons: float | Iterable[float], groups: Groups, variables: Names, measurement_error: bool
 ) -> xr.DataArray:
-    compiled, ahead = draws.compiled, _horizons(horizons)
+    compiled, ahead = draws.compiled, checked_horizons(horizons)
     rows = np.array(select(variables, compiled.variables, "variable"))
-    labels, matrix = group_matrix(groups, compiled.shocks)
-    if measurement_error:
-        if ERRORS in labels:
-            raise DSGEError(f"The label '{ERRORS}' is kept for the measurement errors. Give the group another.")
-        labels, matrix = [*labels, ERRORS], block_diag(matrix, np.ones((draws.observed.size, 1)))
+    labels, matrix = share_groups(compiled, groups, measurement_error)
     steps = np.where(np.isinf(ahead), 0, ahead).astype(np.int64)
 
     [values] = draws.blank((steps.size, rows.size, len(labels)), cure="variables=, groups= or horizons=")
@@ -43,7 +41,17 @@ def variance_shares(
     return draws.label(values, horizon=steps if steps.all() else ahead, variable=names, shock=labels).rename("fevd")
 
 
-def _horizons(horizons: float | Iterable[float]) -> np.ndarray:
+def share_groups(compiled: Compiled, groups: Groups, measurement_error: bool) -> tuple[list[str], Floats]:
+    """As `group_matrix`, with the measurement errors as a last group if they count."""
+    labels, matrix = group_matrix(groups, compiled.shocks)
+    if not measurement_error:
+        return labels, matrix
+    if ERRORS in labels:
+        raise DSGEError(f"The label '{ERRORS}' is kept for the measurement errors. Give the group another.")
+    return [*labels, ERRORS], block_diag(matrix, np.ones((len(compiled.spec.observables), 1)))
+
+
+def checked_horizons(horizons: float | Iterable[float]) -> np.ndarray:
     given = list(horizons) if isinstance(horizons, Iterable) and not isinstance(horizons, str) else [horizons]
     for h in given:
         if not isinstance(h, Real) or not (h == math.inf or (1 <= float(h) <= LONGEST_HORIZON and h % 1 == 0)):

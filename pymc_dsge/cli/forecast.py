@@ -15,6 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--quantiles", nargs="+", type=float, metavar="P", help="of the bands")
     parser.add_argument("--draws", type=int, default=1000, metavar="N", help="of the posterior (default: 1000)")
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: forecast or forecast-FILE, beside the run")
+    parser.add_argument("--offset", metavar="FILE", help="for a run with an offset: its values after the run's sample")
     add_likelihood(parser)
     data = parser.add_argument_group("data (each option is by default as for the run's own)")
     data.add_argument("--data", metavar="FILE", help="newer data to start from, in place of the run's sample")
@@ -48,7 +49,7 @@ def run(arguments: Namespace) -> int:
     name = f"forecast-{Path(conditions).stem}" if conditions else "forecast"
     folder = arguments.out or (source if source.is_dir() else source.parent) / name
     prepare_folder(folder)
-    options = {name: getattr(arguments, name) for name in ("anticipated", "method", "quantiles")}
+    options = {name: getattr(arguments, name) for name in ("anticipated", "method", "quantiles", "offset")}
     options |= {"conditions": conditions and ScheduleFile(conditions, of_conditions)}
     options |= {"conditions_sd": _softness(arguments.conditions_sd), "shocks": _shocks(arguments.shocks)}
     options = {name: value for name, value in options.items() if value is not None}

@@ -10,6 +10,7 @@ from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.drift import unrest
 from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.memory import blanks
+from pymc_dsge.core.offsets import Offsets
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.core.progress import slow_work
 from pymc_dsge.errors import DSGEError, SolutionError, warn
@@ -23,10 +24,14 @@ CHUNK_BYTES = 2**25
 
 
 class Draws:
-    """`table` holds the parameters that differ from the calibration; its other dimensions are the draws'."""
+    """`table` holds the parameters that differ from the calibration; its other dimensions are the draws'.
 
-    def __init__(self, compiled: Compiled, source: Any = None) -> None:
+    `offset` has those, time and observable.
+    """
+
+    def __init__(self, compiled: Compiled, source: Any = None, offset: xr.DataArray | None = None) -> None:
         self.compiled, self.table = compiled, parameter_table(source, compiled.spec.calibration)
+        self.offsets = None if offset is None else Offsets.of(offset, self.table.dims[:-1], compiled.spec.observables)
         names = [str(name) for name in self.table[DIMENSION].values]
         compiled.check_free(names)
         count = int(np.prod(self.table.shape[:-1]))

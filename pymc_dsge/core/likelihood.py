@@ -1,6 +1,6 @@
 """The log-likelihood of one data set as a function of the free parameters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -12,6 +12,7 @@ from pymc_dsge.core.drift import drift_notice, unrest
 from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.observability import dependent_observables, needed_states, unit_root_loadings
 from pymc_dsge.core.phrases import counted, listing
+from pymc_dsge.core.restrictions import broken, restriction_lines
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import DSGEError, ModelFileError, warn
@@ -19,6 +20,7 @@ from pymc_dsge.kernels.filters.likelihood import GRADIENT, SINGULAR_PERIOD, STAT
 from pymc_dsge.kernels.filters.state_space import state_space
 from pymc_dsge.kernels.linalg.dense import add_block
 from pymc_dsge.kernels.linalg.stein import stein
+from pymc_dsge.kernels.moments import restrictions
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.runtime.status import Status
 from pymc_dsge.kernels.solve.program import Section, Start
@@ -55,7 +57,10 @@ def likelihood_program(compiled: Compiled, sample: Sample, names: Sequence[str])
                 f"{listing(np.array(spec.observables)[abs(levels) > 1e-9])} is not zero. Drop one or the other."
             )
     settings = sample.settings(Start.STATIONARY if start is None else start)
-    return compiled.program(names, near, {Section.FILTERED: kept, Section.SAMPLE: settings})
+    lines = restriction_lines(compiled)
+    return compiled.program(
+        names, near, {Section.FILTERED: kept, Section.SAMPLE: settings, Section.RESTRICTIONS: lines}
+    )
 
 
 def typical_solution(program: Program, near: Sequence[Floats]) -> Solved | None:
@@ -179,7 +184,7 @@ class Likelihood:
         (30,)
         """
         rows = [row for _, row in thetas.iterrows()] if isinstance(thetas, pd.DataFrame) else np.atleast_1d(thetas)
-        link()
+        self._kernel()
         return across_cores(lambda at: np.array([self(theta) for theta in rows[at]]), len(rows))
 
     def explain(self, theta: Theta) -> str | None:
@@ -207,6 +212,8 @@ class Likelihood:
         status, solved = self._program.solve(theta)
         if status != Status.OK:
             return explain_solution(self._program, theta)
+        if out[STATUS] == Status.RESTRICTED:
+            return broken(self._program, solved)
         if out[STATUS] == Status.NOT_STATIONARY:
             drifting = [name for name in unit_root_loadings(compiled, solved)[1] if name in spec.observables]
             return (
@@ -239,8 +246,14 @@ class Likelihood:
         )
 
     def _evaluate(self, theta: Theta, gradient: bool) -> Floats:
+        return self._kernel()(self._program.code, self._program.start, self._vector(theta), self._values, int(gradient))
+
+    def _kernel(self) -> Callable[..., Floats]:
+        if self._program.compiled.spec.restrictions:
+            restrictions.link()
+            return restrictions.restricted_likelihood
         link()
-        return log_likelihood(self._program.code, self._program.start, self._vector(theta), self._values, gradient)
+        return log_likelihood
 
     def _vector(self, theta: Theta) -> Floats:
         names = self._program.free

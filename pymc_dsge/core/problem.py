@@ -152,7 +152,9 @@ def fits_format_1(compiled: Compiled) -> bool:
     """Whether a reader of that format would make the same model of the text."""
     spec, sections = compiled.spec, compiled.system.sections
     has_matlab = any(name.lower().endswith((".m", ".mat")) for name in spec.loaded)
-    return spec.dynare == 5 and not (has_matlab or spec.known_paths or sections[Section.DRIFTS].size)
+    return spec.dynare == 5 and not (
+        has_matlab or spec.known_paths or spec.restrictions or sections[Section.DRIFTS].size
+    )
 
 
 def digest(*parts: Any) -> str:

@@ -28,8 +28,8 @@ def moments_program(compiled: Compiled, names: Sequence[str], purpose: str, samp
         )
     if sample is not None and not (seen := sample.frame.notna().any()).all():
         compiled = Compiled(replace(spec, observables=tuple(seen.index[seen])))
-    if spec.initial_state:
-        compiled = Compiled(replace(compiled.spec, initial_state={}))
+    if spec.initial_state or spec.restrictions:
+        compiled = Compiled(replace(compiled.spec, initial_state={}, restrictions=()))
     sample = Sample(pd.DataFrame(), 0, 0, None, None) if sample is None else sample
     program = likelihood_program(compiled, replace(sample, start=Start.STATIONARY), names)
     if (solved := typical_solution(program, compiled.starting_points(names))) is not None:

@@ -13,13 +13,14 @@ from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.likelihood import Likelihood
 from pymc_dsge.core.observability import unit_root_loadings
 from pymc_dsge.core.phrases import cite, counted, listing
+from pymc_dsge.core.restrictions import broken
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.diagnosis.data_fit import misfits
 from pymc_dsge.diagnosis.findings import Diagnosis
 from pymc_dsge.errors import ModelFileError
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.runtime.status import Status
-from pymc_dsge.kernels.solve.program import Section
+from pymc_dsge.kernels.solve.program import Section, section
 from pymc_dsge.kernels.solve.solved import Solved
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 
@@ -73,7 +74,14 @@ def diagnose(compiled: Compiled, sample: Sample | None, names: Sequence[str], dr
         _prior_share(found, program, draws)
     if likelihood is not None:
         values = [likelihood(theta) for theta in solvable]
-        if max(values) == -np.inf:
+        if max(values) == -np.inf and broken(program, solved) and draws is not None:
+            if any(likelihood(each) > -np.inf for each in draws):
+                found.warnings.append(f"{likelihood.explain(theta)} The search will start from the prior instead.")
+            else:
+                found.errors.append(
+                    f"{likelihood.explain(theta)} Nor has any of {len(draws)} draws from the prior a likelihood."
+                )
+        elif max(values) == -np.inf:
             found.errors.append(str(likelihood.explain(theta)))
         else:
             data = likelihood.data
@@ -127,3 +135,7 @@ def _prior_share(found: Diagnosis, program: Program, draws: Floats) -> None:
         found.notes.append(text)
     else:
         found.warnings.append(f"Only {text} The rest is cut off, which reshapes the prior and lowers the evidence.")
+    if section(program.code, Section.RESTRICTIONS).size:
+        solutions = (solved for status, solved in map(program.solve, draws) if status == Status.OK)
+        kept = sum(not broken(program, solved) for solved in solutions) / len(draws)
+        found.notes.append(f"{kept:.1%} of the prior also meets the file's bounds on responses and moments.")

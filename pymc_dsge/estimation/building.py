@@ -13,7 +13,7 @@ from pymc_dsge.bayes.distributions.matching import match_parameters
 from pymc_dsge.bayes.distributions.prior_vector import declare
 from pymc_dsge.bayes.distributions.priors import declare_priors, plain_densities
 from pymc_dsge.bayes.distributions.record import stacked
-from pymc_dsge.bayes.distributions.source import Source
+from pymc_dsge.bayes.distributions.source import Source, solutions
 from pymc_dsge.core.objective import Objective, Weight
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
 from pymc_dsge.core.phrases import listing
@@ -58,6 +58,10 @@ def build(
         raise DSGEError("fixed takes one value for each parameter, such as part of dsge.find_mode(earlier_run).")
     held = table.to_series().to_dict()
     densities = objective.weighed(spec, densities, VAR_WEIGHT in matched, VAR_WEIGHT in held)
+    if unheld := [name for solved in solutions(declared).values() for name in held if name not in solved.names]:
+        raise DSGEError(
+            f"fixed= does not reach dsge.implied in the priors. Give that {listing(unheld)} too, as params=."
+        )
     if held:
         problem.compiled.check_free([name for name in {**matched, **held} if name != VAR_WEIGHT])
     if densities is not None:

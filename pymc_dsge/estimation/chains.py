@@ -10,7 +10,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pymc.smc.kernels import systematic_resampling
 
 from pymc_dsge.bayes.samplers.adaptive_walk import Walk
 from pymc_dsge.bayes.samplers.mode import MOST_RIVALS, Mode, scatter
@@ -156,16 +155,14 @@ class Smc(Chain):
     def _start(self, rng: np.random.Generator) -> State:
         particles = self.posterior.prior_points(self.settings.draws, rng)
         population = self._population({"tempered_posterior": particles, "beta": 0.0}, rng)
-        population.setup_kernel()
+        population.start_from(self.posterior.space)
         return self._state(population, False)
 
     def _step(self, state: State, rng: np.random.Generator) -> Step:
         population = self._population(state, rng)
         if not state["moving"]:
             population.update_beta_and_weights()
-            kept = systematic_resampling(population.weights, rng)
-            for name in ("tempered_posterior", "prior_logp", "likelihood_logp", "_slopes"):
-                setattr(population, name, getattr(population, name)[kept])
+            population.draw_again()
             population.start_moves()
         ended = population.move()
         state.update(self._state(population, not ended), iteration=state["iteration"])

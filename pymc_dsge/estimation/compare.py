@@ -65,6 +65,11 @@ def _evidence(
 ) -> Evidence:
     """Its warnings and errors say which result they are about."""
     origin = Origin.of(tree)
+    if origin and origin.system_priors and convention == "dynare":
+        warn(
+            f"{name}: its system priors are not normalised under the convention 'dynare', so it compares fairly only "
+            "with results under the same priors. convention='renormalised' normalises them."
+        )
     # Without a record of the priors, nothing shows whether an open `with` block is this result's.
     posterior = cache(partial(Posterior.behind, origin, ambient=bool(origin and origin.whole)))
     try:

@@ -15,6 +15,7 @@ from pymc_dsge.estimation.evidence import log_evidence
 from pymc_dsge.estimation.laplace import in_own_units, without_bound
 from pymc_dsge.estimation.peaks import peak_shares
 from pymc_dsge.estimation.posterior import Posterior
+from pymc_dsge.estimation.prior_draws import add_any_prior_draws
 from pymc_dsge.estimation.result import has_peaks
 from pymc_dsge.jobs.tasks import reason
 from pymc_dsge.results.groups import as_tree, group, posterior_of
@@ -52,6 +53,7 @@ def with_findings(result: Any, model: pm.Model | None = None) -> xr.DataTree:
 
     for name, finding in findings(tree, posterior).items():
         keep(tree, name, finding)
+    add_any_prior_draws(tree, posterior)
     return tree
 
 

@@ -13,6 +13,7 @@ from pymc_dsge.errors import DSGEError
 from pymc_dsge.estimation.findings import findings
 from pymc_dsge.estimation.posterior import Posterior
 from pymc_dsge.estimation.printing import printed
+from pymc_dsge.estimation.prior_draws import add_any_prior_draws
 from pymc_dsge.estimation.result import GROUP, last_states, refuse_if_cut
 from pymc_dsge.estimation.settings import NAMES, Settings
 from pymc_dsge.estimation.stages import checked, run_chains
@@ -92,6 +93,7 @@ class Estimation:
             yield [task := Task.once(Store(), "findings", _findings, posterior, tree)]
             for name, finding in json.loads(task.state.get("json", "{}")).items():
                 keep(tree, name, finding)
+            store.notes.extend(add_any_prior_draws(tree, lambda: posterior))
             self.table = summary(tree)
             self.notes = [*store.notes, *(kept(tree, "peaks") or {}).get("notes", ()), *complaints(tree, self.table)]
             self.folder.finish(tree, self.table)

@@ -67,6 +67,7 @@ def find_mode(
         The estimated parameters by name, and then any fixed ones; the priors' variables if there are several
         likelihoods. Its `attrs` hold "log_posterior", and "laplace", the log marginal likelihood by that method
         or NaN. For maximum likelihood they hold "log_likelihood", "standard_error" by name, and a list "at_bound".
+        They also carry any offset at the mode, which `Model.solve` honours.
 
     Examples
     --------
@@ -101,6 +102,8 @@ def find_mode(
     values = dict(zip(posterior.names, top["parameters"], strict=True)) | posterior.fixed
     found = pd.Series(values, name="mode").rename_axis(DIMENSION)
     found.attrs = {"log_posterior": float(top["value"]), "laplace": float(top["laplace"])}
+    # As plain values, since pandas compares the attributes of what it joins.
+    found.attrs |= {name: path.to_dict() for name, path in posterior.paths_at(top["x"]).items()}
     return found
 
 

@@ -12,12 +12,14 @@ import pymc as pm
 import xarray as xr
 
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
-from pymc_dsge.bayes.distributions.source import likelihoods, parameters_of
+from pymc_dsge.bayes.distributions.source import likelihoods, parameters_of, template_of
 from pymc_dsge.bayes.distributions.tracing import traced
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.densities import quantiles
+from pymc_dsge.core.offsets import OFFSET
 from pymc_dsge.core.parameters import DIMENSION, parameter_table, recorded_arrays
 from pymc_dsge.core.problem import Problem
+from pymc_dsge.core.sample import time_labels
 from pymc_dsge.diagnosis.check import PRIOR_DRAWS, diagnose
 from pymc_dsge.errors import DSGEError, SolutionError, warn
 from pymc_dsge.estimation.building import VECTOR, build, declared_by, with_declared, with_vector
@@ -148,6 +150,8 @@ class Posterior:
             for (y, source), draws in zip(sources.items(), thetas, strict=True):
                 problem = self.origin.parts[y.name].problem
                 varying = [i for i, name in enumerate(source.names) if name not in problem.fixed]
+                if source.offset:
+                    problem = self._less_offset(problem, y, points)
                 cases.append((problem, [source.names[i] for i in varying], draws[:, varying]))
         for problem, names, draws in cases:
             diagnosis = diagnose(problem.compiled, problem.sample, names, draws)
@@ -155,6 +159,14 @@ class Posterior:
                 warn(text)
             if diagnosis.errors:
                 raise SolutionError(diagnosis.errors[0])
+
+    def _less_offset(self, problem: Problem, y: Any, points: Floats) -> Problem:
+        """With data less the offset that brings them nearest to zero, among some that the prior allows."""
+        [offsets], frame = self.space.at([template_of(y)], points[:100]), problem.sample.frame
+        gaps = np.nan_to_num(np.nanmean((frame.to_numpy() - offsets) ** 2, axis=1), nan=np.inf)
+        nearest = np.column_stack([offsets[best, :, j] for j, best in enumerate(gaps.argmin(axis=0))])
+        vars(changed := replace(problem))["sample"] = replace(problem.sample, frame=frame - np.nan_to_num(nearest))
+        return changed
 
     def prior_points(self, count: int, rng: np.random.Generator) -> Floats:
         """Draws from the prior in the unconstrained space."""
@@ -211,6 +223,14 @@ class Posterior:
     def parameters_at(self, x: Floats) -> pd.Series:
         """The estimated parameters at an unconstrained point."""
         return pd.Series(self.space.at([self.theta], x[None])[0][0], pd.Index(self.names, name=DIMENSION))
+
+    def paths_at(self, x: Floats) -> dict[str, xr.DataArray]:
+        """Any "offset" of the one likelihood at an unconstrained point."""
+        if self.origin.plain or (part := self.origin.single) is None or not part.offset:
+            return {}
+        [name], time = self.origin.parts, time_labels(part.problem.sample.frame.index)
+        [[values]] = self.space.at([self.context[name + OFFSET]], x[None])
+        return {"offset": xr.DataArray(values, {"time": time.values, "observable": list(part.offset)})}
 
 
 def element_name(name: str, index: tuple[int, ...]) -> str:

@@ -1,4 +1,4 @@
-"""How much of a prior is left by the need for a unique solution, and by an endogenous prior."""
+"""How much of a prior is left by the need for a unique solution, by an endogenous prior and by system priors."""
 
 import numpy as np
 import pymc as pm
@@ -6,6 +6,7 @@ import pytensor.tensor as pt
 from pymc.model.fgraph import clone_model
 
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
+from pymc_dsge.bayes.distributions.source import system_priors
 from pymc_dsge.bayes.ops.compat import quiet_pymc
 from pymc_dsge.bayes.samplers import normalising
 from pymc_dsge.bayes.samplers.smc_kernel import HamiltonianKernel
@@ -19,8 +20,8 @@ PRIOR_DRAWS = 4000
 def log_mass_with_solution(space: Unconstrained, rng: np.random.Generator) -> normalising.Estimate:
     """The log of the prior's integral over the parameters that have a likelihood, and its standard error."""
     context = space.context
-    if any(map(_is_endogenous, context.potentials)):
-        value, error = _with_endogenous_prior(context, rng)
+    if any(map(_is_endogenous, context.potentials)) or space.system_priors:
+        value, error = _tempered(context, rng)
     else:
         share = np.mean([space.log_density(x) > -np.inf for x in space.prior_draws(PRIOR_DRAWS, rng)])
         if share == 0:
@@ -33,11 +34,11 @@ def _is_endogenous(term: pt.TensorVariable) -> bool:
     return str(term.name).endswith("_endogenous_prior")
 
 
-def _with_endogenous_prior(context: pm.Model, rng: np.random.Generator) -> normalising.Estimate:
-    """The term is far too sharp to average over prior draws, so it is tempered in. The other terms only cut it off."""
+def _tempered(context: pm.Model, rng: np.random.Generator) -> normalising.Estimate:
+    """Such terms are too sharp to average over prior draws, so they are tempered in. The others only cut off."""
     alone = clone_model(context)
     allowed = pt.switch(alone.datalogp > -np.inf, np.float64(0), -np.inf)
-    terms = [*filter(_is_endogenous, alone.potentials), allowed]
+    terms = [*filter(_is_endogenous, alone.potentials), *system_priors(alone), allowed]
     alone.observed_RVs.clear()
     alone.potentials.clear()
     alone.potentials.extend(terms)

@@ -38,8 +38,8 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
         last["mixture"] = ("chain", "packed"), _padded([state.get("mixture", np.empty(0)) for state in chains.values()])
     for variable in context.unobserved_RVs:
         values = np.array([state[f"draws.{variable.name}"] for state in chains.values()])
-        labelled = _labelled(context, variable.name, values, ("chain", "draw"))
-        draws[variable.name] = labelled.assign_coords(draw=np.arange(settings.draws))
+        own = labelled(context, variable.name, values, ("chain", "draw"))
+        draws[variable.name] = own.assign_coords(draw=np.arange(settings.draws))
     for key in sorted(next(iter(chains.values())).keys() - {"notes", "jumps", "mixture"}):
         rows = [state[key] for state in chains.values()]
         if key.startswith("stats."):
@@ -50,7 +50,7 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
         {
             "posterior": posterior.by_name(draws),
             "sample_stats": statistics.assign_coords(draw=draws["draw"]) if along == "draw" else statistics,
-            **_given(posterior),
+            **given_groups(posterior),
             GROUP: last,
         }
     )
@@ -60,7 +60,11 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
     origin = posterior.origin
     # The first format holds one likelihood whose parameters can be read by name, and older releases can open it.
     is_plain = list(origin.parts) == ["y"] and origin.parts["y"].by_name and not origin.parts["y"].fault
-    if is_plain and fits_format_1(posterior.problem.compiled):
+    if (
+        is_plain
+        and not (origin.parts["y"].offset or origin.system_priors)
+        and fits_format_1(posterior.problem.compiled)
+    ):
         posterior.problem.store(tree)
     # They would extend a chain without its jumps, and so without its other peaks.
     if "mixture" in last or "format_version" not in tree.attrs:
@@ -68,7 +72,7 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
     return tree
 
 
-def _labelled(context: pm.Model, name: str, values: Any, first: tuple[str, ...] = ()) -> xr.DataArray:
+def labelled(context: pm.Model, name: str, values: Any, first: tuple[str, ...] = ()) -> xr.DataArray:
     shape = np.shape(values)[len(first) :]
     given = context.named_vars_to_dims.get(name, [None] * len(shape))
     dims = [dim or f"{name}_dim_{i}" for i, dim in enumerate(given)]
@@ -76,16 +80,16 @@ def _labelled(context: pm.Model, name: str, values: Any, first: tuple[str, ...] 
     return xr.DataArray(values, labels, (*first, *dims))
 
 
-def _given(posterior: Posterior) -> dict[str, xr.Dataset]:
+def given_groups(posterior: Posterior) -> dict[str, xr.Dataset]:
     """The groups of observed and constant data as PyMC writes them, so that its predictive sampler takes the result."""
     context, origin = posterior.context, posterior.origin
-    observed = {name: _labelled(context, name, values) for name, values in find_observations(context).items()}
+    observed = {name: labelled(context, name, values) for name, values in find_observations(context).items()}
     data = {} if origin.plain else {each.name: each for each in context.data_vars if each.name != RECORD}
-    constants = {name: _labelled(context, name, each.eval(mode="FAST_COMPILE")) for name, each in data.items()}
+    constants = {name: labelled(context, name, each.eval(mode="FAST_COMPILE")) for name, each in data.items()}
     constants |= {
         f"{name}_presample": xr.DataArray(part.problem.sample.presample) for name, part in origin.parts.items()
     }
-    constants[RECORD] = _labelled(context, RECORD, origin.encoded())
+    constants[RECORD] = labelled(context, RECORD, origin.encoded())
     return {"observed_data": xr.Dataset(observed), "constant_data": xr.Dataset(constants)}
 
 

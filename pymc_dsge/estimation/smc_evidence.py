@@ -46,7 +46,7 @@ def drift(space: Unconstrained, points: Floats, rng: np.random.Generator) -> str
     population = Tempering()
     vars(population).update(draws=len(before), rng=rng, beta=1.0, tempered_posterior=before.copy())
     population._gradients = partial(space.gradients_at, threads=1)
-    population.setup_kernel()
+    population.set_up()
     height = population.prior_logp + population.likelihood_logp
     population.start_moves()
     for _ in range(MOVES):

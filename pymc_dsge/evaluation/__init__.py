@@ -1,1 +1,1 @@
-"""Forecasts from many origins, scored against what happened."""
+"""A model against what happened: predictive checks, and forecasts from many origins."""

@@ -52,7 +52,7 @@ def _joint_forecast(draws: Draws, design: Design, origin: int) -> tuple[Floats, 
     for _, stack, smoothed in run.smoothed(size):
         future = Projection(draws, stack, rows, horizon)
         mean = times(future.carry, smoothed.state)[..., 0]
-        mean += run.baseline(stack, rows, len(run.time) + np.arange(horizon))
+        mean += run.baseline(None, stack, rows, len(run.time) + np.arange(horizon))
         met = scenario(future, mean, smoothed.P, plan, which)
         ok = ~met.unmet.any(axis=1)
         failures += [int(unmet.argmax()) for unmet in met.unmet[~ok]]

@@ -18,7 +18,7 @@ from pymc_dsge.evaluation.design import Design
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import Job, Task, finished
 from pymc_dsge.model import Model
-from pymc_dsge.results.draws import parameters_for
+from pymc_dsge.results.draws import offset_for, parameters_for
 from pymc_dsge.results.groups import is_result
 from pymc_dsge.results.origin import Origin
 
@@ -126,6 +126,8 @@ def _own_estimate(model: Model, estimator: Callable, data: pd.DataFrame, options
 def _thinned(model: Model, source: Any, most: int) -> State:
     """Up to `most` draws, evenly spaced."""
     table = parameters_for(model._compiled, source)
+    if offset_for(model._compiled, source) is not None:
+        raise DSGEError("These draws have an offset, which evaluate_forecasts cannot carry past an origin.")
     values = table.values.reshape(int(np.prod(table.shape[:-1])), table.shape[-1])
     kept = np.linspace(0, len(values) - 1, min(most, len(values))).astype(int)
     return {"names": np.array([str(name) for name in table[DIMENSION].values], dtype=str), "values": values[kept]}

@@ -37,6 +37,7 @@ def assemble(text: str, model_block: Location, run: Run, solved: Snapshot) -> Sp
     _check_values(state, calibration, needed)
     table = build_table(state, calibration, estimated, needed | assigned, solved.command == "estimation")
 
+    restrictions = run.setup.restrictions()
     options, refusals = state.options.final((later or solved).where)
     if later is None:
         options = solved.options
@@ -93,6 +94,7 @@ def assemble(text: str, model_block: Location, run: Run, solved: Snapshot) -> Sp
             replace(entry, name=new(entry.name)) if target[0] == "parameter" else entry
             for target, entry in estimated.items()
         ),
+        restrictions=restrictions,
         options=replace(options, loglinear=solved.options.loglinear),
         listed=tuple(run.listed),
         estimation_refusal=str(refusals[0]) if refusals else None,

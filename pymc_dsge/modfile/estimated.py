@@ -1,18 +1,20 @@
-"""estimated_params with its _init, _bounds and _remove blocks, observation_trends and filter_initial_state."""
+"""estimated_params with its _init, _bounds and _remove blocks, and the other blocks that set an estimation up."""
 
 import math
 import re
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pymc_dsge.errors import did_you_mean
 from pymc_dsge.formulas.expr import Expr, Number
 from pymc_dsge.formulas.places import fault
 from pymc_dsge.formulas.rewrite import names_in
 from pymc_dsge.modfile.options import read_command
+from pymc_dsge.modfile.restrictions import read_restriction
 from pymc_dsge.modfile.scanner import Statement
 from pymc_dsge.modfile.shocks import subjects
 from pymc_dsge.modfile.source import Chunk
-from pymc_dsge.modfile.spec import VAR_WEIGHT, Assignment, Estimated, Prior, PriorShape
+from pymc_dsge.modfile.spec import VAR_WEIGHT, Assignment, Estimated, Prior, PriorShape, Restriction
 from pymc_dsge.modfile.state import Calibration, State
 from pymc_dsge.modfile.stored import Value
 from pymc_dsge.modfile.syntax import Syntax, parse, subtrees
@@ -41,6 +43,13 @@ def parameter_name(target: Target) -> str:
     return target[1] if target[0] == "parameter" else "_".join(target)
 
 
+_OPTIONS = {
+    "estimated_params": "overwrite",
+    "estimated_params_init": "use_calibration",
+    "irf_calibration": "relative_irf",
+}
+
+
 @dataclass
 class EstimationSetup:
     """`entries` hold NaN for an initial value that was not given."""
@@ -50,14 +59,22 @@ class EstimationSetup:
     trends: dict[str, Expr] = field(default_factory=dict)
     initial_state: dict[tuple[str, int], Assignment] = field(default_factory=dict)
     use_calibration: bool = False
+    bounded: dict[str, list[Restriction]] = field(default_factory=dict)
+    # Options of earlier commands, which Dynare keeps, and which change what those blocks mean.
+    lasting: set[str] = field(default_factory=set)
 
     def read(self, statement: Statement) -> None:
         keyword, where = statement.keyword, statement.where
         options, _ = read_command(statement.head)
-        allowed = {"estimated_params": "overwrite", "estimated_params_init": "use_calibration"}.get(keyword)
+        allowed = _OPTIONS.get(keyword)
         if unknown := [name for name in options if name != allowed]:
             raise fault(where, f"{keyword}({unknown[0]}) is not supported.")
         self.use_calibration |= "use_calibration" in options
+        if keyword.endswith("_calibration"):
+            self.lasting |= options.keys()
+            self.state.budget.spend(where, 5 * len(statement.entries))
+            self.bounded[keyword] = [read_restriction(keyword, entry, self.state) for entry in statement.entries]
+            return
         if keyword == "estimated_params" and (options or self.state.dynare != 6):
             if self.entries and not options:
                 readings = "in Dynare 5 this estimated_params replaces the last, and in Dynare 6 it adds to it."
@@ -160,6 +177,17 @@ class EstimationSetup:
         held = {name: script.stored(script.read(name), name) for name in used}
         numbers: dict[str, Expr] = {name: Number(x.number) for name, x in held.items() if isinstance(x, Value)}
         return state.structure.translator.translate(tree, entry, context, numbers)
+
+    def restrictions(self) -> tuple[Restriction, ...]:
+        """A block replaces an earlier one of its kind."""
+        kind: Any = "relative response" if "relative_irf" in self.lasting else "response"
+        moments = self.bounded.get("moment_calibration", [])
+        if moments and (filters := self.lasting & {"hp_filter", "bandpass_filter", "one_sided_hp_filter"}):
+            message = (
+                f"Dynare would apply the earlier option {min(filters)} to moment_calibration, which is not supported."
+            )
+            self.state.refusals.append(fault(moments[0].where, message))
+        return *(replace(each, kind=kind) for each in self.bounded.get("irf_calibration", [])), *moments
 
     def started(self, calibration: Calibration) -> dict[Target, Estimated]:
         """The entries, each with the value that Dynare starts from."""

@@ -10,7 +10,7 @@ STRUCTURE = DECLARATIONS | words(
 )
 ESTIMATION_SETUP = words(
     """estimated_params estimated_params_init estimated_params_bounds estimated_params_remove observation_trends
-    filter_initial_state"""
+    filter_initial_state irf_calibration moment_calibration"""
 )
 SOLVING = words("stoch_simul estimation")
 OTHER_STATE = words(
@@ -37,7 +37,7 @@ PERFECT_FORESIGHT = words(
 )
 # These leave the estimated parameters at values of their own choosing.
 MOVING_ESTIMATED = words("identification dynare_sensitivity sensitivity method_of_moments prior_function")
-CHANGING_LIKELIHOOD = words("heteroskedastic_shocks deterministic_trends irf_calibration moment_calibration")
+CHANGING_LIKELIHOOD = words("heteroskedastic_shocks deterministic_trends")
 
 
 def _reason(reason: str, keywords: str) -> dict[str, str]:

@@ -194,6 +194,7 @@ class Run:
         for name in names:
             if not name.startswith("AUX_"):
                 self.state.symbols.expect(name, head, f"the list after {keyword}", "variable")
+        self.setup.lasting |= {key for key, option in options.items() if option.value != 0 or key == "relative_irf"}
         for key, option in options.items():
             self.state.options.set(key, option, keyword)
 

@@ -110,6 +110,21 @@ class Options:
 
 
 @dataclass(frozen=True)
+class Restriction:
+    """It holds if the response to the shock `other`, or the moment with the variable `other` at that lead, lies
+    strictly between the bounds in any period from `first` to `last`."""
+
+    kind: Literal["response", "relative response", "moment"]
+    variable: str
+    other: str
+    first: int
+    last: int
+    lower: float
+    upper: float
+    where: Location
+
+
+@dataclass(frozen=True)
 class Spec:
     """A model file's state at its first stoch_simul or estimation.
 
@@ -173,6 +188,7 @@ class Spec:
     own_data: Mapping[str, tuple[float, ...]] | str | None
     written: Mapping[str, str]
     estimated: tuple[Estimated, ...]
+    restrictions: tuple[Restriction, ...]
     options: Options
     listed: tuple[str, ...]
     estimation_refusal: str | None

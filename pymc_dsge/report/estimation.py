@@ -8,10 +8,10 @@ import pandas as pd
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.report.content import Chart, Item, Table, Text
-from pymc_dsge.report.posterior import posterior, rows_of, variable_labels
+from pymc_dsge.report.posterior import posterior, rows_of, system_priors, variable_labels
 from pymc_dsge.report.run import Run
 from pymc_dsge.results.convergence import LARGEST_R_HAT, SMALLEST_ESS, complaints
-from pymc_dsge.results.groups import ESTIMATES, group
+from pymc_dsge.results.groups import ESTIMATES, counts_system_priors, group
 from pymc_dsge.results.kept import METHODS
 
 
@@ -68,6 +68,8 @@ def estimates(run: Run) -> Iterator[Item]:
     yield from _held(run)
     yield Table("Priors and posteriors", frame)
     yield Chart("Each parameter's posterior against its prior", posterior(run.idata))
+    if origin.system_priors and counts_system_priors(run.idata):
+        yield Chart("What the system priors do to the priors", system_priors(run.idata), subject="system")
 
 
 def _maximum(run: Run, frame: pd.DataFrame) -> Iterator[Item]:
@@ -118,7 +120,20 @@ def _beyond_the_priors(run: Run) -> Iterator[str]:
         )
     if run.problem.objective.endogenous_prior:
         yield "An endogenous prior on the observables' variances was added to the priors shown here."
-    if potentials := run.origin.potentials:
+    if system := run.origin.system_priors:
+        yield (
+            f"The priors shown here were multiplied by system priors: {listing(system)}. The product is not rescaled, "
+            "so compare the marginal likelihood with another only under the convention 'renormalised'."
+        )
+    if lines := [str(each.where) for each in run.spec.restrictions]:
+        yield (
+            "As in Dynare, a DSGE-VAR leaves out the file's bounds on responses and moments."
+            if run.problem.objective.var_lags
+            else f"The priors are zero where the bounds at {listing(lines)} do not hold."
+        )
+    if offset := run.origin.parts[run.likelihood].offset:
+        yield f"An offset was added to the model's prediction of {listing(offset)}. Paths over time include it."
+    if potentials := [name for name in run.origin.potentials if name not in system]:
         yield f"The posterior also has the PyMC model's Potentials: {listing(potentials)}."
     if run.origin.single is None:
         yield (

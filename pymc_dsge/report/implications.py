@@ -113,6 +113,12 @@ def historical_decomposition(run: Run) -> Iterator[Item]:
 
 
 def forecast(run: Run) -> Iterator[Item]:
+    if (offsets := run.solution._draws.offsets) and offsets.changing:
+        names = listing(sorted(offsets.changing))
+        yield Text(
+            f"A forecast needs the future offset of {names}. Give it to forecast as offset=, or --offset.", "note"
+        )
+        return
     result = run.solution.forecast(**run.data, horizon=FORECAST_LENGTH, variables=run.observables)
     yield Text(
         f"From {run.sample.frame.index[-1]}, the end of the sample. The bands carry the uncertainty of the parameters, "

@@ -19,7 +19,7 @@ from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.report.canvas import BLUE, INK, TEXT, Block, Figure, columns_for, grid, remark, tint
 from pymc_dsge.report.labels import Label
 from pymc_dsge.results.convergence import scalar_draws, warn_if_unconverged
-from pymc_dsge.results.groups import as_tree, posterior_of
+from pymc_dsge.results.groups import BASE_PRIOR, as_tree, counts_system_priors, posterior_of
 from pymc_dsge.results.origin import Origin, Part, refuse_if_maximised
 
 _FILL = tint(BLUE, 0.55)
@@ -55,7 +55,8 @@ def rows_of(likelihood: str, part: Part, parameter: str) -> list[str]:
 def posterior(idata: Any, *, parameters: Names = None) -> Figure:
     """Plot each parameter's draws as a histogram, under its prior.
 
-    The prior is the density that the result carries, or else the draws in the result's group `prior`.
+    The prior is the density that the result carries, or else the draws in the result's group `prior`. With system
+    priors it is those draws, if they count them.
 
     Parameters
     ----------
@@ -78,21 +79,76 @@ def posterior(idata: Any, *, parameters: Names = None) -> Figure:
     names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
     priors: dict[str, Density | Floats] = dict(scalar_draws(idata["prior"])) if hasattr(idata, "prior") else {}
     origin = Origin.of(idata) or Origin({})
-    priors, labels = priors | origin.marginals, variable_labels(origin)
+    is_reshaped, labels = origin.system_priors and counts_system_priors(as_tree(idata)), variable_labels(origin)
+    priors |= {} if is_reshaped else origin.marginals
     warn_if_unconverged(idata)
     key: list[tuple[Artist, Label]] = [(Patch(color=_FILL), Label("Posterior"))]
     if priors.keys() & names:
-        key.append((Line2D([], [], color=INK, linewidth=1.1), Label("Prior")))
+        key.append(
+            (
+                Line2D([], [], color=INK, linewidth=1.1),
+                Label("Prior" + ", without its system priors" * bool(origin.system_priors and not is_reshaped)),
+            )
+        )
     else:
         warn("The result holds no priors to plot. Add draws from pm.sample_prior_predictive as its prior group.")
 
     titles = [labels.get(name, Label(name)) for name in names]
+    return _panels(titles, key, draws, priors, {})
+
+
+def system_priors(result: Any, *, parameters: Names = None) -> Figure:
+    """Plot what system priors do to the priors: each variable's draws with them, under its prior without.
+
+    Parameters
+    ----------
+    result : DataTree
+        From `sample_prior`; or from `sample` or `estimate`, which add such draws if the model has system priors.
+    parameters : str or list of str, optional
+        Those to show, Deterministics included. By default, all.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> with pm.Model():
+    ...     pm.Beta("rho_g", mu=0.7, sigma=0.1)
+    ...     impact = dsge.implied(model).irf(1, shocks="e_g", variables="pi").sum()
+    ...     pm.Potential("belief", pm.logp(pm.Normal.dist(0.2, 0.05), impact))
+    ...     figure = dsge.plot.system_priors(dsge.sample_prior(200, seed=1))
+    """
+    tree = as_tree(result)
+    if not counts_system_priors(tree) or BASE_PRIOR not in tree.children:
+        raise DSGEError("This plot takes the result of dsge.sample_prior(), or of dsge.sample() with system priors.")
+    draws, origin = scalar_draws(tree["prior"]), Origin.of(tree) or Origin({})
+    names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
+    before: dict[str, Density | Floats] = {**scalar_draws(tree[BASE_PRIOR]), **origin.marginals}
+    titles = [variable_labels(origin).get(name, Label(name)) for name in names]
+    key: list[tuple[Artist, Label]] = [(Patch(color=_FILL), Label("With the system priors"))]
+    key.append((Line2D([], [], color=INK, linewidth=1.1), Label("Without")))
+    return _panels(titles, key, draws, before, {"posterior": "with", "prior": "without"})
+
+
+def _panels(
+    titles: list[Label],
+    key: list[tuple[Artist, Label]],
+    draws: dict[str, Floats],
+    priors: dict[str, Density | Floats],
+    kinds: dict[str, str],
+) -> Figure:
+    """`kinds` renames the two curves in the figure's data."""
     units = "Density, over each parameter in its own units"
-    figure, panels = grid([Block(titles)], key, columns_for(len(names), 4), units=units, margin=0.01)
+    figure, panels = grid([Block(titles)], key, columns_for(len(titles), 4), units=units, margin=0.01)
     rows = []
     for panel, title in zip(panels, titles, strict=True):
         curves = _densities(panel, draws[title.name].ravel().astype(float), priors.get(title.name))
-        rows += [(title.name, kind, *point) for kind, (x, y) in curves.items() for point in zip(x, y, strict=True)]
+        rows += [
+            (title.name, kinds.get(kind, kind), *point)
+            for kind, (x, y) in curves.items()
+            for point in zip(x, y, strict=True)
+        ]
         if title.words != title.name:
             panel.text(1.0, 0.98, title.symbol, transform=panel.transAxes, ha="right", va="top", size=9, **TEXT)
     figure.data = pd.DataFrame(rows, columns=["parameter", "distribution", "value", "density"])
@@ -129,4 +185,4 @@ def _prior_curve(prior: Density | Floats, low: float, high: float) -> tuple[Floa
         inside = (prior.support[0] <= x) & (x <= prior.support[1])
         return x, np.where(inside, prior.uncut.pdf(x) / prior.mass, 0.0)
     counts, edges = np.histogram(prior, 25, (low, high))
-    return np.repeat(edges, 2)[1:-1], np.repeat(counts / prior.size / np.diff(edges), 2)
+    return np.repeat(edges, 2)[1:-1], np.repeat(counts / np.isfinite(prior).sum() / np.diff(edges), 2)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from pymc_dsge.analysis.predictive import PredictiveCheck
-from pymc_dsge.analysis.predictive import predictive_check as run_check
 from pymc_dsge.errors import DSGEError
+from pymc_dsge.evaluation.predictive import PredictiveCheck
+from pymc_dsge.evaluation.predictive import predictive_check as run_check
 from pymc_dsge.report.canvas import BLUE, INK, RED, RULE, Block, Figure, grid, tint
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.labels import Label

@@ -11,7 +11,7 @@ from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.results.convergence import summary
-from pymc_dsge.results.draws import estimated_draws
+from pymc_dsge.results.draws import estimated_draws, estimated_offset
 from pymc_dsge.results.groups import as_tree, posterior_of
 from pymc_dsge.results.kept import kept
 from pymc_dsge.results.origin import origin_of, problem_of
@@ -40,6 +40,7 @@ class Run:
         self.thinned = self.chains * self._kept.size
         # Now, so that a result which has lost a parameter is refused, and does not give a page of failures.
         self._table = estimated_draws(self.idata)
+        self.offset = estimated_offset(self.idata)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -48,7 +49,8 @@ class Run:
     @cached_property
     def solution(self) -> Solution:
         """At draws spaced evenly along every chain."""
-        return Solution(Draws(self.problem.compiled, self._table.isel(draw=self._kept)))
+        offset = None if self.offset is None else self.offset.isel(draw=self._kept)
+        return Solution(Draws(self.problem.compiled, self._table.isel(draw=self._kept), offset))
 
     def find(self, model: Any = None) -> None:
         """The evidence and the mode, if the result does not keep them. Only this needs PyMC."""

@@ -54,7 +54,9 @@ def write_forecast(
     columns |= {f"q{100 * band['quantile'].item():02g}": band.values for band in result["bands"]}
     frames: dict[str, pd.DataFrame | None] = dict.fromkeys(("forecast", "shocks", "implausibility"))
     if conditions:
-        baseline = run.solution.forecast(**sample, horizon=horizon, variables=variables, quantiles=())
+        baseline = run.solution.forecast(
+            **sample, horizon=horizon, variables=variables, quantiles=(), offset=options.get("offset")
+        )
         # Over the draws that meet the conditions, so that the difference from the mean is the scenario's alone.
         columns["baseline"] = average(pooled(baseline["mean"].where(result["mean"].notnull()), 2))
     verdict = {name: float(result[name].mean()) for name in ("implausibility", "p_value") if name in result}

@@ -14,7 +14,7 @@ from pymc_dsge.analysis.names import OTHER, Names
 from pymc_dsge.analysis.variance_shares import ERRORS
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.report.canvas import GREY, INK, LETTERS, RULE, TEXT, Block, Figure, columns_for, grid, settle
-from pymc_dsge.report.labels import Label, labels_of
+from pymc_dsge.report.labels import Label, labels_of, viewed_labels
 from pymc_dsge.report.results import average, choose, expect, long_form, own_units, pooled
 from pymc_dsge.report.time_axis import TimeAxis
 
@@ -75,7 +75,9 @@ def shock_decomposition(result: xr.DataArray, *, variables: Names = None) -> Fig
     values, colours, key = _layers(result)
     key.append((Line2D([], [], color=INK), Label("Deviation from steady state")))
     units, height = f"Deviation from the steady state, {own_units(result)}", 2.0 if values.shape[1] > 1 else 3.2
-    figure, panels = grid([Block(labels_of(result, "variable"))], key, 1, units=units, height=height)
+    figure, panels = grid(
+        [Block(viewed_labels(result, "variable", "variable_view"))], key, 1, units=units, height=height
+    )
     axes = {"period": result["time"], "variable": result["variable"], "shock": result["shock"]}
     figure.data = long_form(axes, {"contribution": average(pooled(result, 3))})
     axis = TimeAxis(result["time"])

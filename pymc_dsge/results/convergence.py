@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from pymc_dsge.core.offsets import offset_arrays
 from pymc_dsge.core.parameters import DERIVED_ARRAY, recorded_arrays
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.docstrings import documented
@@ -25,7 +26,7 @@ def scalar_draws(group: Any) -> dict[str, np.ndarray]:
     """(chain, draw) for each variable of a group, or for each of its elements."""
     columns = {}
     for name, variable in group.data_vars.items():
-        if variable.attrs.get("fixed") or str(name).endswith(DERIVED_ARRAY):
+        if variable.attrs.get("fixed") or str(name).endswith(DERIVED_ARRAY) or name in offset_arrays(group):
             continue
         values = variable.transpose("chain", "draw", ...)
         for index in np.ndindex(values.shape[2:]):
@@ -84,7 +85,8 @@ def _table(columns: dict[str, np.ndarray]) -> pd.DataFrame:
 def _judged(idata: Any, table: pd.DataFrame) -> pd.DataFrame:
     """A constant among the Deterministics has not failed to move."""
     free = origin.free if (origin := Origin.of(idata)) else []
-    return table[[sd > 0 or name.partition("[")[0] in free for name, sd in table["sd"].items()]] if free else table
+    moves = table["sd"] > 1e-12 * abs(table["mean"])
+    return table[moves | table.index.str.partition("[").get_level_values(0).isin(free)] if free else table
 
 
 def shortfall(idata: Any, table: pd.DataFrame) -> str:

@@ -6,11 +6,14 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from pymc_dsge.core.compiled import Compiled
+from pymc_dsge.core.offsets import OFFSET, OFFSET_DIMENSION, offset_arrays
 from pymc_dsge.core.parameters import ARRAY, DERIVED_ARRAY, DIMENSION, parameter_table
 from pymc_dsge.core.phrases import listing
+from pymc_dsge.core.sample import time_labels
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 from pymc_dsge.results.convergence import warn_if_unconverged
@@ -34,6 +37,8 @@ def parameters_for(compiled: Compiled, source: Any) -> xr.DataArray:
     origin = Origin.of(source) if is_result(source) else None
     if origin is None or not origin.recorded:
         table = parameter_table(source, known)
+    elif not origin.parts:
+        table = parameter_table(_draws(as_tree(source), None), known)
     else:
         tree = as_tree(source)
         if not is_of(part := origin.parts[name := likelihood_of(compiled, tree, origin)], compiled):
@@ -59,6 +64,51 @@ def estimated_draws(result: Any, name: str | None = None, which: str | None = No
     present = set(table[DIMENSION].values)
     held = [key for key, value in part.fixed.items() if key in present and (table.sel({DIMENSION: key}) == value).all()]
     return table.drop_sel({DIMENSION: held})
+
+
+def offset_for(compiled: Compiled, source: Any) -> xr.DataArray | None:
+    """That which goes with `parameters_for`: (..., time, observable)."""
+    origin = Origin.of(source) if is_result(source) else None
+    if origin and origin.recorded and origin.parts:
+        return estimated_offset(source, likelihood_of(compiled, as_tree(source), origin))
+    if isinstance(source, pd.Series) and "offset" in source.attrs:
+        return xr.DataArray.from_dict(source.attrs["offset"])
+    if _is_point(source) and any(key.endswith(OFFSET) and x.ndim == 2 for key, x in source.items()):
+        warn(
+            "This point has an offset, but not its periods or observables, so the solution leaves it out. Use "
+            "dsge.find_mode(pymc_model), which keeps them."
+        )
+    draws = getattr(source, "posterior", source)
+    draws = draws.to_dataset() if isinstance(draws, xr.DataTree) else draws
+    if not isinstance(draws, xr.Dataset) or not (names := offset_arrays(draws)):
+        return None
+    if len(names) > 1:
+        raise DSGEError(f"These draws have several offsets, {listing(names)}. Pass the whole result.")
+    return _as_offset(draws[names[0]])
+
+
+def estimated_offset(result: Any, name: str | None = None, which: str | None = None) -> xr.DataArray | None:
+    """That which goes with `estimated_draws`."""
+    tree = as_tree(result)
+    part = (origin := origin_of(tree)).parts[name := name or origin.choose(tree)]
+    if not part.offset:
+        return None
+    if name + OFFSET not in (draws := _draws(tree, which)):
+        raise DSGEError(
+            f"The result has lost '{name + OFFSET}', which held the offsets. Keep that variable when sampling or "
+            "selecting."
+        )
+    offset, time = _as_offset(draws[name + OFFSET]), time_labels(part.problem.sample.frame.index)
+    if offset.sizes["time"] != len(time):
+        raise DSGEError(f"'{name + OFFSET}' no longer has the sample's {len(time)} periods. Use the whole of it.")
+    return offset.assign_coords(time=time.rename("time"))
+
+
+def _as_offset(array: xr.DataArray) -> xr.DataArray:
+    [columns] = [d for d in array.dims if str(d).endswith(OFFSET_DIMENSION)]
+    # It was written with the periods just before the observables.
+    time = next((d for d in array.dims if str(d).endswith("time")), array.dims[array.dims.index(columns) - 1])
+    return array.rename({columns: "observable"} | ({time: "time"} if time != "time" else {}))
 
 
 def _draws(tree: xr.DataTree, which: str | None) -> xr.Dataset:

@@ -9,6 +9,8 @@ from pymc_dsge.errors import DSGEError
 
 # The group in which a run of maximum likelihood has its standard errors.
 ESTIMATES = "maximum_likelihood"
+# That of draws from the ordinary priors, beside a group prior that counts the system priors.
+BASE_PRIOR = "base_prior"
 _BARE = (
     "These are draws alone, as from az.extract or idata.posterior, which have lost the record of their model, data and "
     "priors. Pass the whole result. To thin that, use idata.isel(draw=slice(None, None, 10))."
@@ -35,6 +37,11 @@ def as_tree(result: Any) -> xr.DataTree:
 def group(tree: xr.DataTree, name: str) -> xr.Dataset:
     """Empty if there is none."""
     return tree.children[name].to_dataset() if name in tree.children else xr.Dataset()
+
+
+def counts_system_priors(tree: xr.DataTree) -> bool:
+    """Whether its group prior is from `sample_prior` or its like, and not from PyMC, which ignores Potentials."""
+    return "system_priors" in group(tree, "prior").attrs
 
 
 def posterior_of(tree: xr.DataTree) -> xr.Dataset:

@@ -37,13 +37,17 @@ class Part:
     table: dict[str, Any]
     follows: dict[str, str | None] | None
     fault: str = ""
+    # The observables that have an offset, whose draws are a variable of their own.
+    offset: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, problem: Problem, follows: dict[str, str | None] | None, fault: str = "") -> "Part":
+    def of(
+        cls, problem: Problem, follows: dict[str, str | None] | None, fault: str = "", offset: tuple[str, ...] = ()
+    ) -> "Part":
         data = problem.data
         index = list(map(str, data.index)) if isinstance(data.index, pd.PeriodIndex) else data.index.tolist()
         table = {"index": index, "columns": list(data.columns), "data": data.to_numpy().tolist()}
-        part = cls(problem.attributes(), table, follows, fault)
+        part = cls(problem.attributes(), table, follows, fault, offset)
         vars(part)["problem"] = problem
         return part
 
@@ -80,6 +84,8 @@ class Origin:
     initvals: list[str] = field(default_factory=list)
     potentials: list[str] = field(default_factory=list)
     log_prior_mass: float | None = None
+    # Those of the potentials that are made of `implied` tensors, and count as priors.
+    system_priors: list[str] = field(default_factory=list)
     # Its one "draw" is an estimate by maximum likelihood.
     maximised: bool = False
 

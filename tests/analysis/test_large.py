@@ -14,6 +14,7 @@ CALLS = {
     "irf": ((), "shocks="),
     "fevd": (([1, 4],), "groups="),
     "moments": ((), "variables="),
+    "simulate": ((), "periods="),
     "filter": ((DATA,), "variables="),
     "smooth": ((DATA,), "variables="),
     "simulation_smoother": ((DATA,), "replications="),

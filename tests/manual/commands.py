@@ -31,7 +31,7 @@ NOT_RUN = {
     "dask worker tcp://10.0.0.1:8786 --nworkers 8 --nthreads 1",
     "pymc-dsge data download sarb_dsge",
     # They need Dynare or series that are not shipped, and most take many minutes.
-    "python -m benchmarks.speed [likelihood] [peers] [starts] [efficiency]",
+    "python -m benchmarks.speed [likelihood] [peers] [starts] [efficiency] [implied]",
     "python data/build_smets_wouters.py /usr/share/gretl/db",
     "PYMC_DSGE_DATA=. python -m replication.sarb_dsge",
     "python -m replication.sarb_qpm",

@@ -3,17 +3,26 @@
 from collections.abc import Mapping
 from typing import Any, Unpack
 
+import numpy as np
+import pandas as pd
 import pymc as pm
 import pytensor.tensor as pt
 from pymc.distributions.distribution import SymbolicRandomVariable, _support_point
 from pymc.distributions.shape_utils import rv_size_is_none
 from pymc.logprob.abstract import _logprob
 from pymc.pytensorf import normalize_rng_param
+from pytensor.graph import Variable
 from pytensor.tensor.blockwise import Blockwise
 from pytensor.tensor.random.basic import normal
 from pytensor.tensor.random.utils import normalize_size_param
 
-from pymc_dsge.bayes.distributions.matching import match_parameters, warn_of_idle_priors, warn_of_misspellings
+from pymc_dsge.bayes.distributions.matching import (
+    match_parameters,
+    warn_of_idle_priors,
+    warn_of_late_priors,
+    warn_of_misspellings,
+)
+from pymc_dsge.bayes.distributions.observed import frame_in, offset_columns, refuse_preparing
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
 from pymc_dsge.bayes.distributions.record import dimension, marked, record, stacked
 from pymc_dsge.bayes.distributions.sizing import start_at_the_datas_scale
@@ -23,15 +32,16 @@ from pymc_dsge.bayes.ops.compat import draw_from
 from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood, Simulate
 from pymc_dsge.core.likelihood import likelihood_program
 from pymc_dsge.core.objective import Objective, warn_if_file_asks_more
+from pymc_dsge.core.offsets import OFFSET, OFFSET_DIMENSION
 from pymc_dsge.core.problem import Problem
-from pymc_dsge.core.sample import Data, SampleOptions, time_labels
+from pymc_dsge.core.sample import Sample, SampleOptions, time_labels
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.model import Model
 
 
 class DSGERV(SymbolicRandomVariable):
-    """(theta, template) to samples shaped as the template, whose values are not read."""
+    """(theta, template) to samples shaped as the template, which holds any offsets."""
 
     name = "dsge"
     extended_signature = "[rng],[size],(p),(t,k)->[rng],(t,k)"
@@ -54,6 +64,7 @@ class DSGERV(SymbolicRandomVariable):
         inner_theta, inner_template, inner_size = theta.type(), template.type(), size.type()
         batch = tuple(inner_theta.shape)[:-1] if rv_size_is_none(size) else tuple(inner_size)
         after_all, sample = cls.simulate(bytecode, inner_theta, inner_template, batch, rng)
+        sample = sample + inner_template if source.offset else sample
         op = cls(inputs=[rng, inner_size, inner_theta, inner_template], outputs=[after_all, sample])
         op.bytecode, op.source = bytecode, source
         return op(rng, size, theta, template)
@@ -91,7 +102,10 @@ def _log_density(op: DSGERV, values: Any, rng: Any, size: Any, theta: Any, templ
             "dsge.add_log_likelihood(idata) gives a DSGE model's log-likelihood by period."
         )
     [data] = values
-    likelihood: Any = LogLikelihood(op.bytecode)
+    likelihood: Any = LogLikelihood(op.bytecode, in_data=bool(op.source.offset))
+    if op.source.offset:
+        # The filter would take an offset that is NaN for a missing observation.
+        data = data - pt.switch(pt.isnan(template), np.inf, template)
     # Under Blockwise an unused gradient would still be computed.
     if (theta.ndim, data.ndim) != (1, 2):
         likelihood = Blockwise(likelihood)
@@ -116,8 +130,13 @@ class DSGE(pm.Continuous):
     name : str
         The variable's name in the PyMC model in context.
     {model}
-    {observed}
+    observed : DataFrame, path or pm.Data, optional
+        The data, with a column for each observable. By default, the model file's datafile. A pm.Data has the columns
+        in the order of `model.observables`, and is used as it stands; `pm.set_data` may replace its values.
     {params}
+    offset : mapping, optional
+        By observable, what to add to the model's prediction: a scalar or a value for each period, as numbers, a dated
+        Series or any tensor. The draws keep it as the Deterministic `<name>_offset`.
     {options}
 
     Returns
@@ -141,15 +160,22 @@ class DSGE(pm.Continuous):
         name: str,
         model: Model,
         *,
-        observed: Data | None = None,
+        observed: Any = None,
         params: Mapping[str, Any] | None = None,
+        offset: Mapping[str, Any] | None = None,
         **options: Unpack[SampleOptions],
     ) -> Any:
         matched = matched_in_context("DSGE", model, params)
         warn_if_file_asks_more(model._compiled.spec)
-        problem = Problem.posed(model.name, model._compiled, observed, options, Objective())
-        template = marked(pt.zeros(problem.sample.frame.shape), name, model, matched)
-        variable = observe(name, Source(problem, tuple(matched)), stacked(matched.values()), template)
+        container = observed if isinstance(observed, Variable) else None
+        data = observed if container is None else frame_in(pm.modelcontext(None), container, model._compiled.spec)
+        problem = Problem.posed(model.name, model._compiled, data, options, Objective())
+        if container is not None:
+            refuse_preparing(problem)
+        columns = {} if offset is None else offset_columns(offset, problem)
+        source, theta = Source(problem, tuple(matched), tuple(columns)), stacked(matched.values())
+        template = marked(_template(name, problem.sample, columns, container), name, model, matched)
+        variable = observe(name, source, theta, template, container)
         record(model, matched)
         start_at_the_datas_scale(variable)
         return variable
@@ -166,13 +192,35 @@ def matched_in_context(caller: str, model: Model, params: Mapping[str, Any] | No
     return match_parameters(context, model.parameters, params or {})
 
 
-def observe(name: str, source: Source, theta: Any, template: Any) -> Any:
+def _dimensions(name: str, sample: Sample, container: Any) -> tuple[str | None, str]:
+    """A pm.Data's periods may change, so they are its own dimension, or have none."""
+    context = pm.modelcontext(None)
+    if container is None:
+        time = dimension(context, name, "time", time_labels(sample.frame.index))
+    else:
+        time = context.named_vars_to_dims.get(container.name, [None])[0]
+    return time, dimension(context, name, "observable", sample.frame.columns)
+
+
+def _template(name: str, sample: Sample, columns: Mapping[str, Any], container: Any) -> Any:
+    count, names = len(sample.frame) if container is None else container.shape[0], list(sample.frame.columns)
+    if not columns:
+        return pt.zeros((count, len(names)))
+    own = dimension(pm.modelcontext(None), name, name + OFFSET_DIMENSION, pd.Index(list(columns)))
+    paths = pt.stack([pt.broadcast_to(column, (count,)) for column in columns.values()], axis=1)
+    paths = pm.Deterministic(name + OFFSET, paths, dims=(_dimensions(name, sample, container)[0], own))
+    return pt.zeros((count, len(names)))[:, [names.index(each) for each in columns]].set(paths)
+
+
+def observe(name: str, source: Source, theta: Any, template: Any, container: Any = None) -> Any:
     """Add the observed variable to the model in context, given the vector of the source's parameters."""
     program = likelihood_program(with_constants(source, theta), source.problem.sample, source.names)
-    return add_observed(DSGE, name, source, Bytecode.of(program), theta, template)
+    return add_observed(DSGE, name, source, Bytecode.of(program), theta, template, container=container)
 
 
-def add_observed(distribution: type, name: str, source: Source, bytecode: Bytecode, *inputs: Any) -> Any:
+def add_observed(
+    distribution: type, name: str, source: Source, bytecode: Bytecode, *inputs: Any, container: Any = None
+) -> Any:
     context, sample = pm.modelcontext(None), source.problem.sample
     variable = pm.Continuous.__new__(
         distribution,
@@ -181,11 +229,8 @@ def add_observed(distribution: type, name: str, source: Source, bytecode: Byteco
         bytecode=bytecode,
         source=source,
         # As a tensor, the data keep their NaN; PyMC would otherwise impute them as free variables.
-        observed=pt.as_tensor(sample.values),
-        dims=(
-            dimension(context, name, "time", time_labels(sample.frame.index)),
-            dimension(context, name, "observable", sample.frame.columns),
-        ),
+        observed=pt.as_tensor(sample.values) if container is None else container,
+        dims=_dimensions(name, sample, container),
     )
     if sample.presample:
         # For the result's constant_data, by which `compare` knows the periods that the density covers.
@@ -194,5 +239,6 @@ def add_observed(distribution: type, name: str, source: Source, bytecode: Byteco
         # SMC draws within the bounds, so its evidence needs this even if the record is only an outline.
         pm.Data(f"{name}_log_prior_mass", mass)
     known = source.problem.compiled.spec.calibration
+    warn_of_late_priors(context, source)
     warn_of_misspellings(context, known, source.names, idle=warn_of_idle_priors(context, known))
     return variable

@@ -24,7 +24,7 @@ from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.core.stationary import moments_program
 from pymc_dsge.docstrings import documented
-from pymc_dsge.errors import DSGEError
+from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.model import Model
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 
@@ -125,6 +125,8 @@ def observe_var(name: str, source: Source, theta: Any, weight: Any, template: An
     The lags and a numerical weight become its data, so that one compiled graph serves for any.
     """
     sample, lags = source.problem.sample, source.problem.objective.var_lags
+    if restrictions := source.problem.compiled.spec.restrictions:
+        warn(f"{restrictions[0].where}: as in Dynare, a DSGE-VAR leaves out irf_calibration and moment_calibration.")
     bytecode = Bytecode.of(moments_program(source.problem.compiled, source.names, "A DSGE-VAR", sample), "var")
     if not isinstance(weight, Variable):
         weight = pm.Data(f"{name}_weight", np.float64(checked_weight(weight, sample, lags)))

@@ -41,6 +41,8 @@ def endogenous_prior(y: Any) -> Any:
         raise DSGEError(
             "Call dsge.endogenous_prior(y) on the variable y = dsge.DSGE(...), in the same `with pm.Model():` block."
         )
+    if source.offset:
+        raise DSGEError(f"An endogenous prior rests on the data's own variances, so '{y.name}' cannot have an offset.")
     name = f"{context.name_of(y.name)}_endogenous_prior"
     if context.name_for(name) in context.named_vars:
         raise DSGEError(f"'{y.name}' already has an endogenous prior.")

@@ -7,7 +7,8 @@ import pymc as pm
 import pytensor.tensor as pt
 from pytensor.graph.traversal import ancestors
 
-from pymc_dsge.bayes.distributions.source import likelihoods, theta_of
+from pymc_dsge.bayes.distributions.source import Source, likelihoods, solutions
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.errors import DSGEError, nearest, warn
 
 
@@ -60,13 +61,24 @@ def warn_of_idle_priors(context: pm.Model, names: Iterable[str], late: bool = Fa
     return idle
 
 
+def warn_of_late_priors(context: pm.Model, source: Source) -> None:
+    """A prior that is declared between `implied` and the likelihood reaches only the latter."""
+    for term, solved in solutions(context).items():
+        late = [name for name in source.names if name not in solved.names]
+        if late and solved.compiled.spec.text == source.problem.compiled.spec.text:
+            warn(
+                f"The likelihood is given {listing(late)}, but the tensors of dsge.implied ('{term.name}') keep the "
+                "calibration. Declare priors before dsge.implied, and give it the same params."
+            )
+
+
 def warn_of_misspellings(context: pm.Model, known: Iterable[str], matched: Iterable[str], idle: list[Any]) -> None:
     """Warn of variables that feed no DSGE likelihood, and are named nearly as a parameter that follows nothing.
 
     What comes of the `idle` priors has had its warning.
     """
     root, known = context.root, list(known)
-    feeding = set(ancestors([theta_of(y) for y in likelihoods(root)]))
+    feeding = set(ancestors([*likelihoods(root), *solutions(root)]))
     for variable in (*root.unobserved_RVs, *root.data_vars):
         scope, _, own = variable.name.rpartition("::")
         if variable in feeding or own in known or not f"{context.prefix}::".startswith(f"{scope}::" if scope else ""):

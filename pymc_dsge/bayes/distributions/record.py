@@ -70,7 +70,7 @@ def record(model: Model, matched: Mapping[str, Any]) -> None:
     root = pm.modelcontext(None).root
     sources = likelihoods(root)
     # If one likelihood needs an array of its parameters, all get one, or it would pass for theirs.
-    if not _by_name(root, matched) or any(y.name + ARRAY in root.named_vars for y in sources):
+    if not _by_name(root, matched) or any(each.name.endswith(ARRAY) for each in root.deterministics):
         for y, source in sources.items():
             if source.names and y.name + ARRAY not in root.named_vars:
                 own = y.name.rpartition("::")[2]
@@ -84,6 +84,16 @@ def record(model: Model, matched: Mapping[str, Any]) -> None:
         root.data_vars.remove(earlier)
     words = outline(root).encoded()
     root.register_data_var(Record(type=pt.TensorType("int32", (None,)), value=words, strict=False, name=RECORD))
+
+
+def record_implied(guard: Any, name: str, model: Model, matched: Mapping[str, Any]) -> Any:
+    """The Potential of `implied`, marked as a template is. Without a likelihood, these tell the model's parameters."""
+    context = pm.modelcontext(None)
+    if not _by_name(context, matched):
+        labels = dimension(context, name, f"{name}_{DIMENSION}", pd.Index(list(matched)))
+        pm.Deterministic(name + ARRAY, stacked(matched.values()), dims=labels)
+    record(model, matched)
+    return marked(guard, name, model, matched)
 
 
 def _by_name(context: pm.Model, matched: Mapping[str, Any]) -> bool:

@@ -10,9 +10,10 @@ import pymc as pm
 from pymc_dsge.bayes.distributions.inverse_gamma import InvGamma1RV
 from pymc_dsge.bayes.distributions.prior_vector import PriorRV
 from pymc_dsge.bayes.distributions.priors import marginals
-from pymc_dsge.bayes.distributions.source import scalars_of, source_of
+from pymc_dsge.bayes.distributions.source import scalars_of, source_of, template_of
+from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.densities import Density
-from pymc_dsge.kernels.filters.likelihood import GRADIENT, VALUE
+from pymc_dsge.kernels.filters.likelihood import GRADIENT, IN_THETA, VALUE
 from pymc_dsge.kernels.runtime.jit import Floats
 
 
@@ -26,6 +27,11 @@ def start_at_the_datas_scale(y: Any) -> None:
     if not (sizes := [i for i in ours if scalars[i].name in priors and priors[scalars[i].name].support[0] >= 0]):
         return
     bytecode, data = y.owner.op.bytecode, problem.sample.values
+    if source.offset:
+        context = pm.modelcontext(None).root
+        offset = context.replace_rvs_by_values([template_of(y)])
+        function = context.compile_fn(offset, inputs=context.value_vars, on_unused_input="ignore", mode=UNCOMPILED)
+        data = data - function(context.initial_point(random_seed=0))[0]
     # A DSGE-VAR is taken at an infinite weight, where it is nearest to the model.
     settings = [np.inf, problem.objective.var_lags] if problem.objective.var_lags else []
     calibrated = np.append(problem.compiled.starting_points(names)[-1], settings)
@@ -36,7 +42,7 @@ def start_at_the_datas_scale(y: Any) -> None:
 
     def height(logs: Floats, theta: Floats) -> tuple[float, Floats]:
         theta[sizes] = np.exp(logs)
-        out = bytecode.kernel()(bytecode.code, bytecode.start, theta, data, True)
+        out = bytecode.kernel()(bytecode.code, bytecode.start, theta, data, IN_THETA)
         near = theta[sizes, None] * np.exp([-1e-6, 0, 1e-6])
         low, own, high = np.array([each.uncut.logpdf(x) for each, x in zip(densities, near, strict=True)]).T
         value, slope = out[VALUE] + (own + logs).sum(), out[GRADIENT:][sizes] * theta[sizes] + (high - low) / 2e-6 + 1

@@ -6,12 +6,16 @@ from typing import Any
 import pymc as pm
 import pytensor.tensor as pt
 from pytensor.graph import Constant
+from pytensor.graph.traversal import ancestors
 from pytensor.scalar import Cast
 from pytensor.tensor.basic import MakeVector
 from pytensor.tensor.elemwise import DimShuffle
 
+from pymc_dsge.bayes.ops.implied_ops import is_step
+from pymc_dsge.bayes.ops.kernel_ops import LogLikelihood
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.problem import Problem
+from pymc_dsge.kernels.moments.implied import SOLVABLE, SOLVE
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,39 @@ class Source:
 
     problem: Problem
     names: tuple[str, ...]
+    # The observables whose offset the variable's template holds.
+    offset: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """What a call of `implied` solves. It is kept on the Op of its Potential."""
+
+    compiled: Compiled
+    names: tuple[str, ...]
+
+
+def solutions(context: pm.Model) -> dict[Any, Solved]:
+    """The Potentials that `implied` added."""
+    found = {}
+    for term in context.root.potentials:
+        guards = [x for x in ancestors([term], blockers=context.root.basic_RVs) if is_step(x, SOLVABLE)]
+        if len(guards) == 1 and str(term.name).rpartition("::")[2].startswith("implied"):
+            found[term] = guards[0].owner.op.solved
+    return found
+
+
+def system_priors(context: pm.Model) -> list[Any]:
+    """The other Potentials that are made of `implied` tensors, and of no likelihood."""
+    root, found = context.root, []
+    for term in root.potentials:
+        behind = list(ancestors([term], blockers=root.basic_RVs))
+        has_data = any(
+            x in root.observed_RVs or isinstance(getattr(x.owner, "op", None), LogLikelihood) for x in behind
+        )
+        if any(is_step(x, SOLVE) for x in behind) and not (has_data or any(is_step(x, SOLVABLE) for x in behind)):
+            found.append(term)
+    return found
 
 
 def source_of(variable: Any) -> Source | None:
@@ -35,6 +72,11 @@ def likelihoods(context: pm.Model) -> dict[Any, Source]:
 def theta_of(y: Any) -> Any:
     """All that the kernel is given: a DSGE-VAR's ends with the weight and the lags."""
     return y.owner.inputs[2]
+
+
+def template_of(y: Any) -> Any:
+    """(time, observable): the offsets, or zeros; for a DSGE-VAR, the data."""
+    return y.owner.inputs[3]
 
 
 def parameters_of(y: Any) -> Any:

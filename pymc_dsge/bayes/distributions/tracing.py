@@ -1,6 +1,7 @@
 """A PyMC model's origin, read off its graph: which variable or constant stands for each parameter, and the priors."""
 
 import warnings
+from contextlib import suppress
 from dataclasses import astuple, replace
 from typing import Any
 
@@ -11,10 +12,18 @@ from pytensor.compile import SharedVariable
 from pytensor.graph import Constant
 from pytensor.graph.traversal import ancestors
 
+from pymc_dsge.bayes.distributions.observed import as_now, refuse_preparing
 from pymc_dsge.bayes.distributions.prior_record import described, probed
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
 from pymc_dsge.bayes.distributions.priors import marginals
-from pymc_dsge.bayes.distributions.source import Source, endogenous_term, likelihoods, scalars_of
+from pymc_dsge.bayes.distributions.source import (
+    Source,
+    endogenous_term,
+    likelihoods,
+    scalars_of,
+    solutions,
+    system_priors,
+)
 from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.objective import Weight
 from pymc_dsge.core.parameters import ARRAY, DERIVED_ARRAY
@@ -46,6 +55,7 @@ def _traced(context: pm.Model, like: Origin | None) -> Origin:
     sources = likelihoods(context)
     parts = {y.name: _part(context, y, source, True) for y, source in sources.items()}
     own = {*sources, *(endogenous_term(context, y) for y in sources)}
+    guards = solutions(context)
     # Deterministics that were added after sampling change no density.
     kept = (
         like
@@ -53,6 +63,7 @@ def _traced(context: pm.Model, like: Origin | None) -> Origin:
         and {*like.description, *(v for part in parts.values() for v in (part.follows or {}).values())}
     )
     arrays = {name + ending for name in parts for ending in (ARRAY, DERIVED_ARRAY)}
+    arrays |= {term.name + DERIVED_ARRAY for term in guards}
     derived = [
         each
         for each in context.deterministics
@@ -70,7 +81,8 @@ def _traced(context: pm.Model, like: Origin | None) -> Origin:
             for rv, start in context.rvs_to_initial_values.items()
             if not (start is None or (isinstance(start, str) and start == "prior"))
         ],
-        potentials=[term.name for term in potentials],
+        potentials=[term.name for term in potentials if term not in guards],
+        system_priors=[term.name for term in system_priors(context)],
         log_prior_mass=float(log_mass_within_bounds(context)),
     )
     if not (derived or potentials or others or (like and like.description)) and (plain := _as_plain(origin)):
@@ -87,7 +99,12 @@ def _traced(context: pm.Model, like: Origin | None) -> Origin:
 
 def _with_probe(origin: Origin, description: dict[str, str], probe: list[float]) -> Origin:
     parts = {
-        name: Part.of(replace(part.problem, prior_description=description, prior_probe=probe), part.follows, part.fault)
+        name: Part.of(
+            replace(part.problem, prior_description=description, prior_probe=probe),
+            part.follows,
+            part.fault,
+            part.offset,
+        )
         for name, part in origin.parts.items()
     }
     return replace(origin, parts=parts, description=description, probe=probe)
@@ -126,7 +143,7 @@ def _part(context: pm.Model, y: Any, source: Source, whole: bool) -> Part:
         problem, objective=problem.objective._replace(endogenous_prior=endogenous_term(context, y) is not None)
     )
     problem, fault = _as_observed(problem.holding(held), y, context) if whole else (problem.holding(held), "")
-    return Part.of(problem, follows, fault)
+    return Part.of(problem, follows, fault, source.offset)
 
 
 def _weighed(problem: Problem, lags: int, weight: float | None) -> Problem:
@@ -143,7 +160,12 @@ def _weighed(problem: Problem, lags: int, weight: float | None) -> Problem:
 
 def _as_observed(problem: Problem, y: Any, context: pm.Model) -> tuple[Problem, str]:
     """With the data that pm.observe may have put in the place of the first."""
-    sample, values = problem.sample, np.asarray(extract_obs_data(context.rvs_to_values[y]), dtype=float)
+    container = context.rvs_to_values[y]
+    if container in context.data_vars and not problem.objective.endogenous_prior and not problem.objective.var_lags:
+        with suppress(DSGEError):
+            refuse_preparing(problem)
+            return as_now(context, container, problem), ""
+    sample, values = problem.sample, np.asarray(extract_obs_data(container), dtype=float)
     if np.array_equal(values, sample.values, equal_nan=True):
         return problem, ""
     if values.shape == sample.values.shape and not problem.objective.endogenous_prior:

@@ -83,7 +83,7 @@ class HamiltonianKernel(Tempering, SMC_KERNEL):
         return {name: np.array([point[name] for point in points]) for name in points[0]}
 
     def setup_kernel(self) -> None:
-        super().setup_kernel()
+        self.start_from(self._space)
         self._stages = _Stages()
 
     def step(self) -> Any:

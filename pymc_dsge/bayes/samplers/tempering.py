@@ -1,10 +1,13 @@
 """Sequential Monte Carlo from the prior to the posterior, with Hamiltonian moves."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+from pymc.smc.kernels import systematic_resampling
 from scipy import optimize, special, stats
 
+from pymc_dsge.bayes.samplers.unconstrained import Unconstrained, at_each
 from pymc_dsge.errors import SolutionError
 from pymc_dsge.kernels.runtime.jit import Floats
 
@@ -25,7 +28,13 @@ class Tempering:
     beta, log_marginal_likelihood, iteration = 0.0, 0.0, 0
     threshold, correlation_threshold = 0.5, CORRELATION_THRESHOLD
 
-    def setup_kernel(self) -> None:
+    def start_from(self, space: Unconstrained) -> None:
+        """Set up, with particles from the ordinary priors. They are first moved to any system priors."""
+        self.tempered_posterior, mass, variance = with_system_priors(space, self.tempered_posterior, self.rng)
+        self.set_up()
+        self.log_marginal_likelihood, self._variance = mass, variance
+
+    def set_up(self) -> None:
         self._step_size, self._variance, self._correlation = self.tempered_posterior.shape[1] ** -0.25, 0.0, 0.0
         self._calls, self._acceptance = 0, 1.0
         self.prior_logp, self.likelihood_logp, self._slopes = self._evaluate(self.tempered_posterior)
@@ -59,6 +68,12 @@ class Tempering:
         # The variance of this factor for independent particles, raised for what the last moves left of their past.
         memory = min(self._correlation, 0.9)
         self._variance += ((self.weights**2).sum() - 1 / self.draws) * (1 + 3 * memory) / (1 - memory)
+
+    def draw_again(self) -> None:
+        """In proportion to the weights."""
+        kept = systematic_resampling(self.weights, self.rng)
+        for name in ("tempered_posterior", "prior_logp", "likelihood_logp", "_slopes"):
+            setattr(self, name, getattr(self, name)[kept])
 
     def start_moves(self) -> None:
         self._before, self._moves = self._ranks(), 0
@@ -108,6 +123,29 @@ class Tempering:
             "correlation": self._correlation,
             "gradients": float(self._calls),
         }
+
+
+def with_system_priors(space: Unconstrained, points: Floats, rng: np.random.Generator) -> tuple[Floats, float, float]:
+    """From the ordinary priors' draws: the whole prior's, the log of its mass, and the variance of that."""
+    if not space.system_priors:
+        return points, 0.0, 0.0
+    population = Tempering()
+    vars(population).update(draws=len(points), rng=rng, tempered_posterior=points)
+    population._gradients = partial(at_each, space.system_gradients)
+    try:
+        population.set_up()
+    except SolutionError:
+        raise SolutionError(
+            f"The system priors are zero or not defined at almost all of {len(points)} draws from the ordinary priors. "
+            "Check them, soften any hard bound, or use more draws."
+        ) from None
+    while population.beta < 1:
+        population.update_beta_and_weights()
+        population.draw_again()
+        population.start_moves()
+        while not population.move():
+            pass
+    return population.tempered_posterior, float(population.log_marginal_likelihood), float(population._variance)
 
 
 def _standardised(columns: Floats) -> Floats:

@@ -15,11 +15,15 @@ from pymc.initial_point import make_initial_point_expression
 from pymc.logprob.basic import transformed_conditional_logp
 from pymc.logprob.utils import replace_rvs_by_values
 from pymc.pytensorf import compile, join_nonshared_inputs
+from pytensor.graph import Constant
 from pytensor.graph.replace import graph_replace, vectorize_graph
+from pytensor.graph.traversal import ancestors
+from pytensor.tensor.basic import MakeVector
+from pytensor.tensor.subtensor import Subtensor
 
 from pymc_dsge.bayes.distributions.prior_vector import Box, PriorRV
 from pymc_dsge.bayes.distributions.priors import boxed_marginals
-from pymc_dsge.bayes.distributions.source import likelihoods, scalars_of
+from pymc_dsge.bayes.distributions.source import likelihoods, scalars_of, system_priors
 from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.densities import Density, quantiles
 from pymc_dsge.core.threads import across_cores
@@ -39,6 +43,26 @@ def _compiled(x: Any, outputs: list[Any]) -> Any:
     """Without fastmath, under which code rounds differently when it is fresh and when it comes from the cache."""
     with pytensor.config.change_flags(numba__fastmath=False):
         return compile([x], outputs, trust_input=True)
+
+
+def _taken_at_once(outputs: Any) -> list[Any]:
+    """A vector stacked from another's entries, as one indexing. Else its gradient is built entry by entry."""
+    found = {}
+    for stack in ancestors(outputs):
+        if isinstance(getattr(stack.owner, "op", None), MakeVector) and stack.owner.op.dtype == "float64":
+            nodes = [each.owner for each in stack.owner.inputs]
+            picks = [node.inputs for node in nodes if node and isinstance(node.op, Subtensor) and len(node.inputs) == 2]
+            if len(picks) == len(nodes) > 1 and all(x is picks[0][0] and isinstance(i, Constant) for x, i in picks):
+                found[stack] = picks[0][0][[int(i.data) for _, i in picks]]
+    return graph_replace(outputs, found) if found else outputs
+
+
+def at_each(gradients: Callable[[Floats], list], points: Floats) -> tuple[Floats, Floats]:
+    """(point, term) and (point, term, coordinate), of the first two `Terms`."""
+    values, slopes = np.empty((len(points), 2)), np.empty((len(points), 2, points.shape[1]))
+    for i, x in enumerate(points):
+        values[i, 0], values[i, 1], _, slopes[i, 0], slopes[i, 1], _ = gradients(x)
+    return values, slopes
 
 
 class Unconstrained:
@@ -82,10 +106,19 @@ class Unconstrained:
             values[rv], transforms[rv] = vector[i], None
         return x, values, transforms, (pm.logp(PriorRV.build(densities, False), vector), box.log_jac_det(z))
 
-    def _terms(self) -> tuple[list[Any], Any]:
-        context = self.context
+    @cached_property
+    def system_priors(self) -> list[Any]:
+        return system_priors(self.context)
+
+    def _terms(self, system_alone: bool = False) -> tuple[list[Any], Any]:
+        """System priors are part of the prior, unless they are to stand alone in the place of the likelihood."""
+        context, system = self.context, self.system_priors
+        rest = [term for term in context.potentials if term not in system]
         if not self._gathered:
-            outputs = [context.varlogp, context.datalogp, context.varlogp - context.varlogp_nojac]
+            beliefs = [context.logp(system)] if system else []
+            likelihood = context.logp([*context.observed_RVs, *rest]) if system else context.datalogp
+            outputs = [context.varlogp, *beliefs] if system_alone else [sum(beliefs, context.varlogp), likelihood]
+            outputs.append(context.varlogp - context.varlogp_nojac)
             return join_nonshared_inputs(self._point, outputs, context.value_vars)
         x, values, transforms, (prior, jacobian) = self._graph()
         # PyMC derives densities at placeholders, and the expressions take their places afterwards.
@@ -100,14 +133,16 @@ class Unconstrained:
         bare = transformed_conditional_logp(others, jacobian=False, **given) if others else []
         own, likelihood = (
             total(terms[: len(others)]),
-            total([*terms[len(others) :], *replace_rvs_by_values(context.potentials, **given)]),
+            total([*terms[len(others) :], *replace_rvs_by_values(rest, **given)]),
         )
         outputs = [prior + jacobian + own, likelihood, jacobian + own - total(bare)]
+        if system:
+            beliefs = total(replace_rvs_by_values(system, **given))
+            outputs[:2] = [outputs[0], beliefs] if system_alone else [outputs[0] + beliefs, likelihood]
         # A Potential may be written in the value variables, as one made of the model's own logp is.
         own_values = {value: values[value] for value in context.value_vars}
-        return graph_replace(
-            outputs, {holders[rv]: values[rv] for rv in context.free_RVs} | own_values, strict=False
-        ), x
+        replacements = {holders[rv]: values[rv] for rv in context.free_RVs} | own_values
+        return _taken_at_once(graph_replace(outputs, replacements, strict=False)), x
 
     @cached_property
     def values(self) -> Callable[[Floats], list]:
@@ -118,7 +153,23 @@ class Unconstrained:
     @cached_property
     def gradients(self) -> Any:
         """x to the three `Terms` and then their gradients."""
-        terms, x = self._terms()
+        return self._with_gradients(*self._terms())
+
+    @cached_property
+    def summed_gradients(self) -> Any:
+        """The same, for callers that only add the first two. Summed, they share the solver's adjoint."""
+        if not self.system_priors:
+            return self.gradients
+        (prior, likelihood, jacobian), x = self._terms()
+        return self._with_gradients([prior + likelihood, pt.zeros_like(prior), jacobian], x)
+
+    @cached_property
+    def system_gradients(self) -> Any:
+        """The same for the ordinary priors, with the system priors as their likelihood."""
+        return self._with_gradients(*self._terms(system_alone=True))
+
+    @staticmethod
+    def _with_gradients(terms: list[Any], x: Any) -> Any:
         terms = [pm.pytensorf.rewrite_pregrad(term) for term in terms]
         slopes = [pt.grad(term, x, disconnected_inputs="ignore") for term in terms]
         return _compiled(x, [*terms, *slopes])
@@ -130,11 +181,7 @@ class Unconstrained:
         idle = [*self._copies, self.gradients]
 
         def evaluate(rows: slice) -> tuple[Floats, Floats]:
-            gradients, part = idle.pop(), points[rows]
-            values, slopes = np.empty((len(part), 2)), np.empty((len(part), 2, part.shape[1]))
-            for i, x in enumerate(part):
-                values[i, 0], values[i, 1], _, slopes[i, 0], slopes[i, 1], _ = gradients(x)
-            return values, slopes
+            return at_each(idle.pop(), points[rows])
 
         return across_cores(evaluate, len(points), threads)
 
@@ -145,7 +192,7 @@ class Unconstrained:
 
     def log_posterior(self, x: Floats, jacobian: bool = True) -> tuple[float, Floats]:
         """The value and gradient; without the Jacobian, the mode is that of the parameters themselves."""
-        out = self.gradients(np.array(x, dtype=np.float64))
+        out = self.summed_gradients(np.array(x, dtype=np.float64))
         weights = Terms(1.0, 1.0, 0.0 if jacobian else -1.0)
         with np.errstate(all="ignore"):
             value, gradient = np.dot(weights, out[:3]), np.dot(weights, out[3:])

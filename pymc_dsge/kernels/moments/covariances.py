@@ -23,13 +23,13 @@ def _row_products(A: Floats, B: Floats) -> Floats:
 
 
 @kernel
-def _state_variance(T: Floats, B: Floats) -> Floats:
+def state_variance(T: Floats, B: Floats) -> Floats:
     P, converged = stein(T, mul_nt(B, B), T, MOST_ROUNDS)
     return P if converged else scaled(np.nan, P)
 
 
 @kernel
-def _variances(Z: Floats, P: Floats, D: Floats, scale: float) -> Floats:
+def variances_of(Z: Floats, P: Floats, D: Floats, scale: float) -> Floats:
     """The diagonal of Z P Z' + D D', as a column, with rounding error set to zero."""
     out = _row_products(mul(Z, P), Z)
     add_block(out, 0, 0, 1.0, _row_products(D, D))
@@ -58,8 +58,8 @@ def covariances(
         for _ in range(differences[draw]):
             form = differenced(form)
         T, B, Z, D = stationary_part(form)
-        P = _state_variance(T, B)
-        ZP, variances = mul(Z, P), _variances(Z, P, D, largest(impact[draw]))
+        P = state_variance(T, B)
+        ZP, variances = mul(Z, P), variances_of(Z, P, D, largest(impact[draw]))
         # X is the covariance of y with the states m - 1 periods later.
         X, total, own = mul_nt(ZP, T), zeros(r, T.shape[0]), zeros(r, reach + lags)
         gemm(X, 1.0, 1.0, D, False, B, True)
@@ -112,7 +112,7 @@ def variance_parts(G: Floats, impact: Floats, states: Ints, rows: Ints, horizons
                     keep = zeros(groups.shape[0], groups.shape[0])
                     for j in range(groups.shape[0]):
                         keep[j, j] = groups[j, g]
-                    variances = _variances(Z, _state_variance(T, mul(B, keep)), mul(D, keep), scale)
+                    variances = variances_of(Z, state_variance(T, mul(B, keep)), mul(D, keep), scale)
                     add_block(out[draw, at], 0, g, 1.0, variances)
     return out
 

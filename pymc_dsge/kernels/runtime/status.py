@@ -15,3 +15,4 @@ class Status(IntEnum):
     QZ_FAILED = 8
     NOT_STATIONARY = 9
     SINGULAR_FILTER = 10
+    RESTRICTED = 11

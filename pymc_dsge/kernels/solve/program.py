@@ -36,6 +36,7 @@ class Section(IntEnum):
     FREE = auto()  # slots that the argument theta fills
     FILTERED = auto()  # positions, among the states, of those that the observables are expected to need
     SAMPLE = auto()  # the Start, the presample, the first period's number, and whether trends are centred
+    RESTRICTIONS = auto()  # the lines of irf_calibration and moment_calibration: see restrictions.py
 
 
 class Start(IntEnum):

@@ -8,13 +8,13 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.analysis.predictive_samples import Group, replicates
 from pymc_dsge.analysis.sample_statistics import correlations, sample_statistics
 from pymc_dsge.core.display import as_html
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, did_you_mean
+from pymc_dsge.evaluation.predictive_samples import Group, replicates
 from pymc_dsge.kernels.runtime.jit import Floats
 
 Statistic = Callable[[pd.DataFrame], float | pd.Series]
@@ -92,6 +92,7 @@ def predictive_check(
     draws: int = 1000,
     alpha: float = 0.05,
     seed: int | None = 0,
+    model: Any = None,
     **options: Unpack[SampleOptions],
 ) -> PredictiveCheck:
     """Compare statistics of the data with those of samples of the same length and gaps, simulated by the model.
@@ -117,6 +118,9 @@ def predictive_check(
         The check fails at a joint p-value of this or less.
     seed : int or None, default 0
         For the simulation.
+    model : pymc.Model, optional
+        The PyMC model that was sampled; by default, that of the enclosing `with` block. It is needed only to check a
+        prior with system priors, where the result has no draws that count them.
     {options}
 
     Returns
@@ -139,7 +143,7 @@ def predictive_check(
         raise DSGEError(f"alpha must lie between 0 and 1; got {alpha!r}.")
     rng = np.random.default_rng(None if seed is None else whole_number("seed", seed, 0))
     lags = whole_number("lags", lags, 1)
-    frame, samples = replicates(source, data, group, whole_number("draws", draws, 20), rng, options)
+    frame, samples = replicates(source, data, group, whole_number("draws", draws, 20), rng, options, model)
     if lags > len(frame) - 3 or alpha * (len(samples) + 1) < 1:
         raise DSGEError(
             f"{len(samples)} replicates of {len(frame)} periods are too few for alpha={alpha} and lags={lags}."

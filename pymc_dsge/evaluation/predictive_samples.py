@@ -10,6 +10,7 @@ from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.densities import Density, file_densities, quantiles
 from pymc_dsge.core.likelihood import likelihood_program, typical_solution
 from pymc_dsge.core.observability import observed_orders
+from pymc_dsge.core.offsets import Offsets
 from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.sample import Data, Sample, SampleOptions, prepare_sample
 from pymc_dsge.core.simulation import simulate_samples
@@ -18,8 +19,8 @@ from pymc_dsge.kernels.moments.drift import NEVER
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.solve.program import Section
 from pymc_dsge.results.convergence import warn_if_unconverged
-from pymc_dsge.results.draws import estimated_draws
-from pymc_dsge.results.groups import as_tree, is_result
+from pymc_dsge.results.draws import estimated_draws, estimated_offset
+from pymc_dsge.results.groups import as_tree, counts_system_priors, is_result
 from pymc_dsge.results.groups import group as group_of
 from pymc_dsge.results.origin import MAXIMISED, Origin, problem_of
 
@@ -29,12 +30,20 @@ _NO_POTENTIALS = "The replicates come from the priors without the PyMC model's P
 
 
 def replicates(
-    source: Any, data: Data | None, group: Group | None, count: int, rng: np.random.Generator, options: SampleOptions
+    source: Any,
+    data: Data | None,
+    group: Group | None,
+    count: int,
+    rng: np.random.Generator,
+    options: SampleOptions,
+    model: Any = None,
 ) -> tuple[pd.DataFrame, Floats]:
     """The data and (replicate, time, observable), missing where the data are."""
     if group not in (None, "prior", "posterior"):
         raise DSGEError(f"group must be 'prior' or 'posterior'; got {group!r}.")
     if isinstance(compiled := getattr(source, "_compiled", None), Compiled):
+        if model is not None:
+            raise DSGEError("model= is the PyMC model behind a sampler's result, and a DSGE model was given.")
         if group == "posterior":
             raise DSGEError("A model has no posterior. Pass the result of dsge.estimate.")
         if compiled.spec.options.endogenous_prior:
@@ -46,10 +55,13 @@ def replicates(
     elif not (is_result(source) or isinstance(source, xr.Dataset | xr.DataTree)):
         raise DSGEError(f"Pass a model and data, or a sampler's result; got {type(source).__name__}.")
     else:
-        frame, samples = _from_result(as_tree(source), group, count, rng)
+        frame, samples = _from_result(as_tree(source), group, count, rng, model)
     samples = samples[np.isfinite(samples).all(axis=(1, 2))]
     if len(samples) < 20:
-        raise DSGEError(f"Only {len(samples)} draws have a unique stable solution; a check needs at least 20.")
+        raise DSGEError(
+            f"Only {len(samples)} draws have a unique stable solution, within any bounds on its responses and "
+            "moments; a check needs at least 20."
+        )
     return frame, np.where(frame.isna().to_numpy(), np.nan, samples)
 
 
@@ -58,11 +70,20 @@ def _from_prior(densities: dict[str, Density], count: int, rng: np.random.Genera
 
 
 def _from_result(
-    tree: xr.DataTree, group: Group | None, count: int, rng: np.random.Generator
+    tree: xr.DataTree, group: Group | None, count: int, rng: np.random.Generator, model: Any
 ) -> tuple[pd.DataFrame, Floats]:
     """PyMC's predictive draws if the result holds any, and otherwise new ones."""
     origin = Origin.of(tree)
     group = group or ("prior" if "prior" in tree.children and "posterior" not in tree.children else "posterior")
+    is_lacking = origin and origin.system_priors and group == "prior" and not counts_system_priors(tree)
+    if is_lacking or model is not None:
+        # Only this needs PyMC.
+        from pymc_dsge.estimation.posterior import Posterior
+        from pymc_dsge.estimation.prior_draws import add_prior_draws
+
+        posterior = Posterior.behind(origin, model)
+        if is_lacking:
+            add_prior_draws(tree := tree.copy(), posterior, count, rng)
     found = _from_record(tree, origin, group, count, rng) if origin else _drawn_by_pymc(tree, group, None)
     if group == "posterior":
         warn_if_unconverged(tree)
@@ -76,13 +97,19 @@ def _from_record(
     compiled, sample = problem.compiled, problem.sample
     if group == "prior" and origin.maximised:
         raise DSGEError(f"There is no prior to check. {MAXIMISED}")
-    drawn = name in group_of(tree, f"{group}_predictive")
-    if group == "prior" and (problem.objective.endogenous_prior or origin.potentials):
+    drawn, offset = (
+        name in group_of(tree, f"{group}_predictive") and not (group == "prior" and origin.system_priors),
+        None,
+    )
+    if group == "prior" and (problem.objective.endogenous_prior or set(origin.potentials) - set(origin.system_priors)):
         warn(_BASE_PRIOR if problem.objective.endogenous_prior else _NO_POTENTIALS)
     if group in tree.children or (group == "posterior" and not drawn):
         table = estimated_draws(tree, name, group)
         thetas = table.values.reshape(int(np.prod(table.shape[:-1])), table.sizes[DIMENSION])
-        names, thetas = list(table[DIMENSION].values), thetas[np.linspace(0, len(thetas) - 1, count).astype(int)]
+        chosen = np.linspace(0, len(thetas) - 1, count).astype(int)
+        names, thetas = list(table[DIMENSION].values), thetas[chosen]
+        if not drawn and (array := estimated_offset(tree, name, group)) is not None:
+            offset = Offsets.of(array, table.dims[:-1], compiled.spec.observables).at(chosen)
     elif problem.priors is not None:
         names, thetas = _from_prior(problem.priors, count, rng)
     elif drawn:
@@ -96,7 +123,7 @@ def _from_record(
         return _comparable(*_program(compiled, sample, names, thetas), sample, frame, samples)
     if problem.objective.var_lags:
         warn("This run is of a DSGE-VAR, but the replicates come from the DSGE model itself at its parameters.")
-    return _simulated(compiled, sample, names, thetas, rng)
+    return _simulated(compiled, sample, names, thetas, rng, offset)
 
 
 def _program(compiled: Compiled, sample: Sample, names: list[str], thetas: Floats) -> tuple[Program, Floats]:
@@ -105,10 +132,18 @@ def _program(compiled: Compiled, sample: Sample, names: list[str], thetas: Float
 
 
 def _simulated(
-    compiled: Compiled, sample: Sample, names: list[str], thetas: Floats, rng: np.random.Generator
+    compiled: Compiled,
+    sample: Sample,
+    names: list[str],
+    thetas: Floats,
+    rng: np.random.Generator,
+    offset: Offsets | None = None,
 ) -> tuple[pd.DataFrame, Floats]:
     program, thetas = _program(compiled, sample, names, thetas)
-    return _comparable(program, thetas, sample, sample.frame, simulate_samples(program, thetas, len(sample.frame), rng))
+    samples = simulate_samples(program, thetas, len(sample.frame), rng)
+    for name, paths in offset.over(sample.frame.index).items() if offset else ():
+        samples[:, :, sample.frame.columns.get_loc(name)] += paths
+    return _comparable(program, thetas, sample, sample.frame, samples)
 
 
 def _comparable(
