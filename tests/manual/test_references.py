@@ -83,10 +83,11 @@ def public():
             found[f"dsge.{name}"] = inspect.signature(item)
         else:
             found[f"dsge.{name}"] = None
-            for each in () if issubclass(item, Exception) else members(item):
+            for each in () if issubclass(item, Exception) else sorted(members(item)):
                 member = getattr(item, each, None)
                 # Binding it to anything takes self away.
-                found[f"{name}.{each}"] = inspect.signature(member.__get__(0)) if inspect.isfunction(member) else None
+                member = member.__get__(0) if inspect.isfunction(member) else member
+                found[f"{name}.{each}"] = inspect.signature(member) if inspect.ismethod(member) else None
     return found
 
 
@@ -128,7 +129,7 @@ def test_names_and_keywords_in_running_text_exist():
         for span in spans(page):
             if not (match := re.match(r"(dsge|model|solution|lik|run)\.(?!mod\b)([\w.]+)(?:\(([^()]*))?", span)):
                 continue
-            name = f"{classes.get(match[1], 'dsge')}.{match[2]}"
+            name = re.sub(r"^dsge\.(?=[A-Z]\w+\.\w)", "", f"{classes.get(match[1], 'dsge')}.{match[2]}")
             if name in ("dsge.plot.", "dsge.transform"):
                 continue
             taken = {*(known[name].parameters if known.get(name) else ()), *SampleOptions.__annotations__}

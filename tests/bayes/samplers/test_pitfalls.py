@@ -108,7 +108,7 @@ def test_jax_is_refused_in_plain_words(monkeypatch):
     x = pytensor.tensor.scalar()
     pytensor.compile.optdb.query(RewriteDatabaseQuery(["jax"])).rewrite(pytensor.graph.FunctionGraph([x], [x + 1]))
     with pytest.raises(dsge.DSGEError, match=r"cannot run under JAX.*dsge.sample\(\)"):
-        registered[LogLikelihood](None)
+        next(refuse for kind, refuse in registered.items() if issubclass(LogLikelihood, kind))(None)
 
 
 def test_more_priors_than_uncompiled_pytensor_can_add():
