@@ -1,8 +1,9 @@
-"""Rebuild smets_wouters_us.csv from the FRED series in gretl's `fedstl` database.
+"""Rebuild smets_wouters_us.csv, or a longer sample, from the FRED series in gretl's `fedstl` database.
 
     python data/build_smets_wouters.py /usr/share/gretl/db
 
-The argument is the folder that holds fedstl.idx and fedstl.bin (Debian package gretl-data).
+The argument is the folder that holds fedstl.idx and fedstl.bin (Debian package gretl-data). With --last 2024Q4, it
+writes smets_wouters_us_2024.csv. data/README.md gives the package's version for each.
 """
 
 import argparse
@@ -42,7 +43,7 @@ def read_quarterly(folder: Path) -> pd.DataFrame:
     return pd.DataFrame(series)
 
 
-def observables(raw: pd.DataFrame) -> pd.DataFrame:
+def observables(raw: pd.DataFrame, last: pd.Period) -> pd.DataFrame:
     """Apply the recipe of Smets and Wouters (2007) to the quarterly levels."""
     log = 100 * np.log(raw)
     deflator = log["gdp"] - log["gdpc1"]
@@ -58,20 +59,26 @@ def observables(raw: pd.DataFrame) -> pd.DataFrame:
             "inflation": deflator.diff(),
             "fed_funds_rate": raw["fedfunds"] / 4,
         }
-    ).reindex(SAMPLE)
+    ).reindex(pd.period_range(SAMPLE[0], last, name="date"))
     if gaps := list(table.columns[table.isna().any()]):
-        raise ValueError(f"the database does not cover {SAMPLE[0]}-{SAMPLE[-1]} for {', '.join(gaps)}")
+        raise ValueError(f"the database does not cover {SAMPLE[0]}-{last} for {', '.join(gaps)}")
     return table
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Rebuild the US data of the Smets-Wouters model.")
     parser.add_argument("folder", type=Path, help="the folder with fedstl.idx and fedstl.bin")
-    parser.add_argument("--out", type=Path, default=Path(__file__).with_name("smets_wouters_us.csv"))
+    parser.add_argument("--last", type=lambda text: pd.Period(text, "Q"), default=SAMPLE[-1], help="the last quarter")
+    parser.add_argument("--out", type=Path)
     arguments = parser.parse_args()
+    ending = "" if arguments.last == SAMPLE[-1] else f"_{arguments.last.year}"
     try:
-        table = observables(read_quarterly(arguments.folder))
-        table.to_csv(arguments.out, float_format="%.5f", lineterminator="\n")
+        table = observables(read_quarterly(arguments.folder), arguments.last)
+        table.to_csv(
+            arguments.out or Path(__file__).with_name(f"smets_wouters_us{ending}.csv"),
+            float_format="%.5f",
+            lineterminator="\n",
+        )
     except (OSError, ValueError) as error:
         parser.error(str(error))
 
