@@ -4,7 +4,7 @@ import importlib
 import os
 import sys
 
-PARTS = ("likelihood", "peers", "starts", "efficiency", "implied")
+PARTS = ("likelihood", "peers", "starts", "efficiency", "implied", "scales")
 
 if __name__ == "__main__":
     os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"))

@@ -8,6 +8,9 @@ from .bayes.distributions.implied import Implied as Implied
 from .bayes.distributions.implied import implied as implied
 from .bayes.distributions.inverse_gamma import InvGamma1 as InvGamma1
 from .bayes.distributions.priors import declare_priors as declare_priors
+from .bayes.distributions.scale_priors import pandemic_scales as pandemic_scales
+from .bayes.distributions.scale_priors import stochastic_volatility as stochastic_volatility
+from .bayes.distributions.scale_priors import student_t_scales as student_t_scales
 from .bayes.samplers.smc_kernel import HamiltonianKernel as HamiltonianKernel
 from .bayes.samplers.step_method import RandomWalk as RandomWalk
 from .core.likelihood import Likelihood as Likelihood

@@ -42,6 +42,19 @@ PIECES = {
             initial_state : {"stationary", "wide", "diffuse"}
                 The filter's start: Dynare's lik_init 1, 2 or 3. If the file makes no choice either, it is diffuse
                 where a unit root moves an observable, and otherwise stationary.
+            scales : DataFrame, mapping, path, or a list of them to multiply
+                Multiples of shocks' standard deviations: a column by shock and a row by date, with 1 for any that is
+                missing; or by shock a number, a value for each period, or values by date. See docs/scales.md.
+    """,
+    "scaled": """
+        shocks : str or list of str, optional
+            The shocks to scale. By default, all that have a size or a prior on one.
+    """,
+    "laws": """
+        pandemic : str, Period or int, optional
+            A date such as "2020Q1", from which the shocks have estimated scales that decay: see `pandemic_scales`.
+        volatility : {"student_t", "stochastic"}, optional
+            Give every shock fat tails or stochastic volatility: see `student_t_scales` and `stochastic_volatility`.
     """,
     "variables": """
         variables : str or list of str, optional

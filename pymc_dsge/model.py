@@ -13,6 +13,7 @@ from pymc_dsge.core.display import as_html
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.likelihood import Likelihood
 from pymc_dsge.core.objective import warn_if_file_asks_more
+from pymc_dsge.core.phrases import counted
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
 from pymc_dsge.diagnosis.check import check_model
 from pymc_dsge.diagnosis.findings import Diagnosis
@@ -22,7 +23,8 @@ from pymc_dsge.errors import ModelFileError, did_you_mean, warn
 from pymc_dsge.modfile import parse_model, read_model
 from pymc_dsge.modfile.source import read_text
 from pymc_dsge.modfile.spec import Spec
-from pymc_dsge.results.draws import offset_for, parameters_for
+from pymc_dsge.results.draws import parameters_for
+from pymc_dsge.results.paths import paths_for
 from pymc_dsge.shipped import shipped_models
 
 
@@ -146,7 +148,7 @@ class Model:
         >>> at_each_draw = model.solve(idata)
         """
         compiled = self._compiled
-        return Solution(Draws(compiled, parameters_for(compiled, parameters), offset_for(compiled, parameters)))
+        return Solution(Draws(compiled, parameters_for(compiled, parameters), *paths_for(compiled, parameters)))
 
     @documented
     def likelihood(
@@ -172,7 +174,10 @@ class Model:
         """
         names = self.estimated if free is None else [free] if isinstance(free, str) else list(free)
         warn_if_file_asks_more(self._compiled.spec)
-        return Likelihood(self._compiled, prepare_sample(self._compiled.spec, data, options), names)
+        sample = prepare_sample(self._compiled.spec, data, options)
+        for notice in sample.surprises(self._compiled.spec):
+            warn(notice)
+        return Likelihood(self._compiled, sample, names)
 
     @documented
     def check(self, data: Data | None = None, **options: Unpack[SampleOptions]) -> Diagnosis:
@@ -226,11 +231,10 @@ class Model:
         return identify(self._compiled, parameters, free, lags)
 
     def __repr__(self) -> str:
-        return (
-            f"<Model {self.name}{f' ({self.variant})' if self.variant else ''}: {len(self.variables)} variables, "
-            f"{len(self.shocks)} shocks, {len(self.observables)} observables, "
-            f"{len(self.estimated)} estimated parameters>"
-        )
+        parts = {"variable": self.variables, "shock": self.shocks, "observable": self.observables}
+        parts["estimated parameter"] = self.estimated
+        counts = ", ".join(counted(len(names), word, word + "s") for word, names in parts.items())
+        return f"<Model {self.name}{f' ({self.variant})' if self.variant else ''}: {counts}>"
 
     def _repr_html_(self) -> str:
         spec = self._compiled.spec

@@ -1,6 +1,6 @@
 """Plots of results. Each returns a Matplotlib Figure, which pyplot does not know of. See docs/reports.md."""
 
-from pymc_dsge.report.paths import filter, forecast, rolling_forecasts
+from pymc_dsge.report.paths import filter, forecast, rolling_forecasts, shock_sizes
 from pymc_dsge.report.posterior import posterior, system_priors
 from pymc_dsge.report.predictive import predictive_check
 from pymc_dsge.report.responses import irf
@@ -15,5 +15,6 @@ __all__ = [
     "predictive_check",
     "rolling_forecasts",
     "shock_decomposition",
+    "shock_sizes",
     "system_priors",
 ]

@@ -11,10 +11,10 @@ import pandas as pd
 from pymc_dsge.analysis.inference import subset
 from pymc_dsge.analysis.names import Names, select
 from pymc_dsge.analysis.projection import Projection
-from pymc_dsge.analysis.schedule import Schedule, positions, read_schedule
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.phrases import counted, listing
+from pymc_dsge.core.schedule import Schedule, positions, read_schedule
 from pymc_dsge.errors import DataError, DSGEError
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.symbolic.expansion import Expansion

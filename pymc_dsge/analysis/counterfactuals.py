@@ -9,9 +9,9 @@ import xarray as xr
 
 from pymc_dsge.analysis.inference import Inference, subset
 from pymc_dsge.analysis.names import Names, select
-from pymc_dsge.analysis.schedule import periods_after
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.parameters import DIMENSION, parameter_table
+from pymc_dsge.core.schedule import periods_after
 from pymc_dsge.errors import DataError, DSGEError
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.runtime.status import Status

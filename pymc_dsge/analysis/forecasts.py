@@ -16,13 +16,13 @@ from pymc_dsge.analysis.mixture import mixture_quantiles
 from pymc_dsge.analysis.names import Names
 from pymc_dsge.analysis.projection import Projection, times
 from pymc_dsge.analysis.scenario import scenario
-from pymc_dsge.analysis.schedule import Schedule, future_index
+from pymc_dsge.core.drawn_scales import at_rows
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
+from pymc_dsge.core.schedule import Schedule, future_index
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.kernels.runtime.jit import Floats
-from pymc_dsge.kernels.solve.stack import Stack
 
 QUANTILES = (0.05, 0.15, 0.25, 0.5, 0.75, 0.85, 0.95)
 
@@ -133,9 +133,12 @@ class _Forecast:
         run.rely_on(rows)
         columns = draws.states.size + k + (len(plan.moves) * (k + p) + plan.values.size if plan else 0)
         size = 3 * (horizon * rows.size + (plan.values.size if plan else 0)) * columns
-        failures: list[int] = []
+        failures, cells = list[int](), draws.scaling.cells(run.sample, horizon)
         for at, stack, smoothed in run.smoothed(size):
-            future, ok = Projection(draws, stack, rows, horizon), np.full(at.size, True)
+            future, ok = (
+                Projection(draws, stack, rows, horizon, None if cells is None else at_rows(cells, at)),
+                np.full(at.size, True),
+            )
             mean = times(future.carry, smoothed.state)[..., 0]
             mean += run.baseline(at, stack, rows, len(run.time) + np.arange(horizon))
             mean += announced.responses(at, rows, horizon) if announced else 0.0
@@ -143,7 +146,7 @@ class _Forecast:
                 variance = (times(future.carry, smoothed.P) * future.carry).sum(axis=3) + future.variance(0)
                 self.implausibility[at] = 0.0
             else:
-                _refuse_dead_shocks(stack, plan)
+                _refuse_dead_shocks(future, plan)
                 met = scenario(future, mean, smoothed.P, plan, (plan.variables[:, None] == rows).argmax(axis=1))
                 mean, variance, ok = met.mean, met.variance, ~met.unmet.any(axis=1)
                 failures += met.unmet[~ok].argmax(axis=1).tolist()
@@ -161,9 +164,10 @@ class _Forecast:
             warn(f"At {len(failures)} of {len(draws.thetas)} draws the forecast is NaN. {reason}")
 
 
-def _refuse_dead_shocks(stack: Stack, plan: Conditions) -> None:
+def _refuse_dead_shocks(future: Projection, plan: Conditions) -> None:
     used = np.flatnonzero(plan.moves.any(axis=0))
-    if plan.method == "shocks" and used.size and not plan.determined and not stack.covariance[:, used, used].any():
+    covariance = future.stack.covariance if future.scaled is None else future.scaled
+    if plan.method == "shocks" and used.size and not plan.determined and not covariance[..., used, used].any():
         raise DSGEError(
             "The chosen shocks have no variance, so they can only meet as many hard conditions as they have values. "
             "Give them a size, as in model.solve({'stderr_<shock>': 0.1})."

@@ -9,10 +9,10 @@ import pandas as pd
 import xarray as xr
 
 from pymc_dsge.analysis.names import select
-from pymc_dsge.analysis.schedule import read_schedule
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.core.offsets import Offsets
 from pymc_dsge.core.parameters import DIMENSION
+from pymc_dsge.core.schedule import read_schedule
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.runtime.jit import Floats
 

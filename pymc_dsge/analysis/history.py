@@ -12,8 +12,10 @@ from pymc_dsge.analysis.names import Groups, Names, group_matrix
 from pymc_dsge.analysis.responses import checked_views
 from pymc_dsge.analysis.views import View, view_of
 from pymc_dsge.analysis.views import periods_per_year as periods_per_year_of
+from pymc_dsge.core.drawn_scales import at_rows, sizes_at
 from pymc_dsge.core.draws import Draws
-from pymc_dsge.core.sample import Data, SampleOptions, whole_number
+from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample, whole_number
+from pymc_dsge.core.schedule import future_index
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
 
@@ -196,6 +198,8 @@ class History:
     ) -> xr.DataArray:
         """corr(e_i[t], e_j[t - lag]) of the smoothed shocks, over the sample after the presample.
 
+        Shocks that have scales are first divided by them.
+
         Parameters
         ----------
         {data}
@@ -220,6 +224,9 @@ class History:
         for rows, stack, smoothed in run.smoothed():
             shocks = smoothed.shocks[:, run.sample.presample :, : len(names), 0]
             sizes = np.sqrt(stack.covariance.diagonal(axis1=1, axis2=2))[:, None, : len(names)]
+            if (cells := run.cells(rows)).size:
+                own = sizes_at(stack.covariance, cells[:, run.sample.presample :])
+                shocks, sizes = shocks / np.where(own > 0, own, np.inf), np.ones(1)
             standardised = []
             for part in shocks[:, lag:], shocks[:, : count - lag]:
                 sd = part.std(axis=1, keepdims=True)
@@ -228,6 +235,40 @@ class History:
                 )
             values[rows] = standardised[0].mT @ standardised[1] / (count - lag)
         return self._draws.label(values, shock=names, other_shock=names)
+
+    @documented
+    def shock_sizes(self, data: Data | None = None, horizon: int = 0, **options: Unpack[SampleOptions]) -> xr.DataArray:
+        """Each shock's standard deviation in each period: its usual one times any scale. See docs/scales.md.
+
+        Parameters
+        ----------
+        {data}
+        horizon : int, default 0
+            Periods to add after the sample, with the sizes that `forecast` takes.
+        {options}
+
+        Returns
+        -------
+        xarray.DataArray
+            (time, shock).
+
+        Examples
+        --------
+        >>> sizes = solution.shock_sizes(data, scales={"e_R": {"1980Q2": 4}})
+        >>> sizes.sel(shock="e_R").max().item()
+        1.2
+        """
+        draws, horizon = self._draws, whole_number("horizon", horizon, 0)
+        sample, shocks = prepare_sample(draws.compiled.spec, data, options), draws.compiled.shocks
+        past = sample.frame.index
+        time = past.append(future_index(past, horizon))
+        [values] = draws.blank((len(time), len(shocks)), cure="fewer draws")
+        for periods, ahead in [(np.s_[: len(past)], 0)] + [(np.s_[len(past) :], horizon)] * bool(horizon):
+            cells = draws.scaling.cells(sample, ahead)
+            for rows, stack in draws.chunks():
+                own = np.ones((1, 1, len(shocks))) if cells is None else at_rows(cells, rows)
+                values[rows, periods] = sizes_at(stack.covariance, own)
+        return draws.label(values, time=time, shock=shocks)
 
     @documented
     def counterfactual(
@@ -283,7 +324,8 @@ class History:
     ) -> xr.DataArray:
         """Simulate the model on the smoothed shocks of dates drawn with replacement.
 
-        The shocks are centred. The presample and dates without any observation are not drawn.
+        The shocks are centred, and keep the size that any scales gave them. The presample and dates without any
+        observation are not drawn.
 
         Parameters
         ----------

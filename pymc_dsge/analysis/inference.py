@@ -1,17 +1,20 @@
 """A solution's draws set against one sample: the filter and the smoother, a bounded number of draws at a time."""
 
 from collections.abc import Iterator, Sized
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from pymc_dsge.analysis.names import Names, select
-from pymc_dsge.analysis.schedule import future_index
+from pymc_dsge.core.drawn_scales import at_rows
 from pymc_dsge.core.draws import CHUNK_BYTES, Draws
 from pymc_dsge.core.likelihood import Likelihood, likelihood_program
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample
+from pymc_dsge.core.scales import idle_first
+from pymc_dsge.core.schedule import future_index
 from pymc_dsge.core.threads import across_cores
 from pymc_dsge.errors import SolutionError, warn
 from pymc_dsge.kernels.moments.paths import paths
@@ -36,7 +39,9 @@ class Inference:
         self.names = [compiled.variables[i] for i in self.asked]
         self.draws, self.sample = draws, prepare_sample(compiled.spec, data, options)
         self.time: pd.Index = self.sample.frame.index
-        self.offsets = draws.offsets
+        self.offsets, self._cells = draws.offsets, draws.scaling.cells(self.sample)
+        if notice := idle_first(self.sample.scales, compiled.spec, self.time, self.sample.first_obs):
+            warn(notice)
         self.observables = list(compiled.spec.observables)
         self._code = likelihood_program(compiled, self.sample, draws.program.free).code
         self._values, self._relied_on = self.sample.values, self.asked
@@ -49,6 +54,10 @@ class Inference:
     def data(self) -> Floats:
         """(period, observable), with any means that the prefilter took put back."""
         return self._values if self.sample.removed_means is None else self._values + self.sample.removed_means
+
+    def cells(self, rows: Ints) -> Floats:
+        """(draw, period, shock), as in kernels/filters/sizes.py; without periods if nothing is scaled."""
+        return np.empty((rows.size, 0, 0)) if self._cells is None else at_rows(self._cells, rows)
 
     def baseline(self, rows: Ints | None, stack: Stack, variables: Ints, periods: Ints | None = None) -> Floats:
         """(draw, period, variable): the steady state and drift, or an observable's trend and prefiltered mean.
@@ -93,13 +102,15 @@ class Inference:
         self.rely_on(self.draws.observed)
         size = len(self.time) * (4 * len(self.observables) + self.asked.size)
 
-        def run(stack: Stack, Y: Floats) -> Filtered:
-            found = across_cores(lambda at: filter_stack(self._code, subset(stack, at), Y[at], self.asked), len(Y))
+        def run(stack: Stack, Y: Floats, cells: Floats) -> Filtered:
+            found = across_cores(
+                lambda at: filter_stack(self._code, subset(stack, at), Y[at], cells[at], self.asked), len(Y)
+            )
             found.variables[:] += self._from_initial(stack, self.asked)
             found.predicted[:] += self._from_initial(stack, self.draws.observed)
             return found
 
-        return self._checked((rows, stack, run(stack, Y)) for rows, stack, Y in self._batches(size))
+        return self._checked((rows, stack, run(stack, Y, self.cells(rows))) for rows, stack, Y in self._batches(size))
 
     def smoothed(
         self, size: int = 0, replications: int = 0, rng: np.random.Generator | None = None
@@ -109,12 +120,14 @@ class Inference:
         q = len(self.draws.compiled.shocks) + len(self.observables)
         size += periods * (3 * q + 2 * self.asked.size) * max(replications, 1) + self.draws.states.size**2
 
-        def smooth(stack: Stack, Y: Floats) -> Smoothed:
+        def smooth(stack: Stack, Y: Floats, cells: Floats) -> Smoothed:
             shape = (len(Y), n + q + periods * q, replications)
             normals = np.empty(shape) if rng is None else rng.standard_normal(shape)
             starts, later = normals[:, : n + q], normals[:, n + q :].reshape(len(Y), periods, q, replications)
             found = across_cores(
-                lambda at: smooth_stack(self._code, subset(stack, at), Y[at], starts[at].copy(), later[at].copy()),
+                lambda at: smooth_stack(
+                    self._code, subset(stack, at), Y[at], cells[at], starts[at].copy(), later[at].copy()
+                ),
                 len(Y),
             )
             found.first[:, :n] += stack.G @ stack.initial
@@ -122,7 +135,9 @@ class Inference:
             found.state[:] += self._from_initial(stack, self.draws.states)[:, -1, :, None]
             return found
 
-        return self._checked((rows, stack, smooth(stack, Y)) for rows, stack, Y in self._batches(size))
+        return self._checked(
+            (rows, stack, smooth(stack, Y, self.cells(rows))) for rows, stack, Y in self._batches(size)
+        )
 
     def _batches(self, size: int) -> Iterator[tuple[Ints, Stack, Floats]]:
         length, data = max(1, CHUNK_BYTES // (8 * size)), self.data
@@ -144,7 +159,8 @@ class Inference:
                 yield rows[ok], subset(stack, ok), subset(result, ok)
         if failed:
             compiled, thetas = self.draws.compiled, self.draws.thetas
-            reason = Likelihood(compiled, self.sample, self.draws.program.free).explain(thetas[failed[0]])
+            sample = replace(self.sample, cells=None if self._cells is None else self.cells(np.array(failed[:1]))[0])
+            reason = Likelihood(compiled, sample, self.draws.program.free).explain(thetas[failed[0]])
             reason = reason or f"{compiled.spec.file}: at these parameters the filter is too close to singular."
             if len(failed) == self.draws.solved.size:
                 raise SolutionError(reason)

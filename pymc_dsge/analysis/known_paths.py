@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.analysis.schedule import Schedule, read_schedule
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.draws import Draws
+from pymc_dsge.core.schedule import Schedule, read_schedule
 from pymc_dsge.errors import DSGEError, ModelFileError
 from pymc_dsge.formulas.expr import Call, Name, Number
 from pymc_dsge.formulas.rewrite import Substitution

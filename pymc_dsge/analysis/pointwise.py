@@ -11,9 +11,10 @@ from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample, time_labe
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.results.convergence import warn_if_unconverged
-from pymc_dsge.results.draws import estimated_draws, estimated_offset, likelihood_of, offset_for, parameters_for
+from pymc_dsge.results.draws import estimated_draws, likelihood_of, parameters_for
 from pymc_dsge.results.groups import as_tree
 from pymc_dsge.results.origin import CHOSEN, Origin, origin_of, problem_of
+from pymc_dsge.results.paths import estimated_paths, paths_for
 
 
 @documented
@@ -59,7 +60,7 @@ def _own_terms(tree: xr.DataTree) -> dict[str, xr.DataArray]:
         problem = problem_of(tree, name)
         if problem.objective.var_lags:
             raise DSGEError("A DSGE-VAR's likelihood is not split by period.")
-        draws = Draws(problem.compiled, estimated_draws(tree, name), estimated_offset(tree, name))
+        draws = Draws(problem.compiled, estimated_draws(tree, name), *estimated_paths(tree, name))
         terms = _by_period(draws, problem.data, problem.options)
         # Samples differ in their periods, and one dimension would pad them with NaN.
         same = all(other["time"].equals(terms["time"]) for other in found.values() if "time" in other.dims)
@@ -71,14 +72,18 @@ def _own_terms(tree: xr.DataTree) -> dict[str, xr.DataArray]:
 def _given_terms(tree: xr.DataTree, model: Any, data: Data | None, options: SampleOptions) -> dict[str, xr.DataArray]:
     if not isinstance(compiled := getattr(model, "_compiled", None), Compiled):
         raise DSGEError(f"Expected a model from dsge.load(...); got {type(model).__name__}.")
-    draws = Draws(compiled, parameters_for(compiled, tree), offset_for(compiled, tree))
+    draws = Draws(compiled, parameters_for(compiled, tree), *paths_for(compiled, tree))
     origin, name = Origin.of(tree), "y"
     if origin and origin.recorded:
         problem = problem_of(tree, name := likelihood_of(compiled, tree, origin))
         if data is None:
             data, options = problem.data, problem.options | options
         own, given = problem.sample, prepare_sample(compiled.spec, data, options)
-        if not (own.frame.equals(given.frame) and (own.presample, own.start) == (given.presample, given.start)):
+        if not (
+            own.frame.equals(given.frame)
+            and (own.presample, own.start) == (given.presample, given.start)
+            and given.scales in ({}, own.scales)
+        ):
             warn(
                 "These draws were made on other data or options, so this is not the log-likelihood of their posterior, "
                 "which az.loo needs. For that, pass the result alone."

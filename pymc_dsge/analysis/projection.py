@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pymc_dsge.core.drawn_scales import covariances_at
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.solve.stack import Stack
@@ -14,11 +15,14 @@ class Projection:
         The loadings on the states of the last period of the sample.
     surprise
         The responses to unit shocks in the first period.
+    scaled
+        (draw, period, ...): the covariances of the shocks and measurement errors, if `cells` scale them.
     errors
         (variable, observable): 1 where a measurement error belongs.
     """
 
-    def __init__(self, draws: Draws, stack: Stack, rows: Ints, horizon: int) -> None:
+    def __init__(self, draws: Draws, stack: Stack, rows: Ints, horizon: int, cells: Floats | None = None) -> None:
+        self.scaled = None if cells is None else covariances_at(stack.covariance, cells)
         self.stack, self.rows, self.horizon = stack, rows, horizon
         self.states, self._forward = draws.states, draws.forward
         self.errors = (rows[:, None] == draws.observed).astype(float)
@@ -43,9 +47,15 @@ class Projection:
     def variance(self, first: int) -> Floats:
         """(draw, period, variable): from the shocks and measurement errors of the periods from `first` on."""
         k, covariance = self.stack.R.shape[2], self.stack.covariance
-        shocks = (times(self.surprise, covariance[:, :k, :k]) * self.surprise).sum(axis=3).cumsum(axis=1)
-        errors = covariance.diagonal(axis1=1, axis2=2)[:, k:] @ self.errors.T
-        return delayed(shocks + errors[:, None], first)
+        errors = (covariance.diagonal(axis1=1, axis2=2)[:, k:] @ self.errors.T)[:, None]
+
+        def spread(of: Floats) -> Floats:
+            return (times(self.surprise, of[:, :k, :k]) * self.surprise).sum(axis=3)
+
+        if self.scaled is None:
+            return delayed(spread(covariance).cumsum(axis=1) + errors, first)
+        total = delayed(np.repeat(errors, self.horizon, axis=1), first)
+        return sum((delayed(spread(self.scaled[:, t]), t) for t in range(first, self.horizon)), total)
 
 
 def times(loadings: Floats, matrices: Floats) -> Floats:

@@ -55,7 +55,7 @@ class Properties:
 
     @documented
     def simulate(
-        self, periods: int = 40, *, shocks: Any = None, seed: Any = None, variables: Names = None
+        self, periods: int = 40, *, shocks: Any = None, seed: Any = None, variables: Names = None, scales: Any = None
     ) -> xr.DataArray:
         """Simulate the variables in levels, with any drift, from the steady state in the period before the first.
 
@@ -69,6 +69,9 @@ class Properties:
         seed : int or numpy.random.Generator, optional
             Makes drawn shocks repeatable. Each draw of the parameters has shocks of its own.
         {variables}
+        scales : DataFrame, mapping or path, optional
+            Multiples of the standard deviations of drawn shocks: laid out as `shocks`, and 1 where they have no value;
+            or one number by shock. Draws with Student's t or stochastic volatility follow that law as well.
 
         Returns
         -------
@@ -80,7 +83,7 @@ class Properties:
         >>> solution.simulate(8, shocks={"e_R": [0.25, 0.25]}, variables=["r", "pi"])
         >>> solution.simulate(200, seed=1).sel(variable="x")
         """
-        return simulate(self._draws, periods, shocks, seed, variables)
+        return simulate(self._draws, periods, shocks, seed, variables, scales)
 
     @documented
     def irf(
@@ -167,6 +170,9 @@ class Properties:
             if name not in SampleOptions.__annotations__:
                 hint = did_you_mean(name, [*_OWN_OPTIONS, *SampleOptions.__annotations__])
                 raise DSGEError(f"moments has no option '{name}'.{hint}")
+            # A run's own options hold its scales, and may be passed whole.
+            if name == "scales" and options["scales"] is not None and draws.scaling.numbers is None:
+                raise DSGEError("moments are those at the shocks' usual sizes, so scales has no use here.")
             if data is None:
                 raise DSGEError(f"The option {name} applies to data, and none were given.")
         sample = None if data is None else prepare_sample(spec, data, options)

@@ -39,8 +39,8 @@ class _Period(NamedTuple):
 
 def scenario(future: Projection, mean: Floats, P: Floats, conditions: Conditions, rows: Ints) -> Scenario:
     """`mean` is the forecast without conditions, P the states' variance, and `rows` each condition's variable in it."""
-    stack, when, (count, _, k) = future.stack, conditions.periods, future.stack.R.shape
-    periods = _periods(stack.covariance, conditions)
+    when, (count, _, k) = conditions.periods, future.stack.R.shape
+    periods = _periods(future, conditions)
     news = future.news(len(periods)) if conditions.anticipated else None
     slack = np.diag(conditions.sd)[:, conditions.sd > 0]
 
@@ -104,9 +104,12 @@ def scenario(future: Projection, mean: Floats, P: Floats, conditions: Conditions
     return Scenario(mean + times(gain, w)[..., 0], variance, shocks, implausibility, freedom, unmet, M)
 
 
-def _periods(covariance: Floats, conditions: Conditions) -> list[_Period]:
+def _periods(future: Projection, conditions: Conditions) -> list[_Period]:
+    covariance = future.stack.covariance
     errors = np.full(covariance.shape[1] - conditions.moves.shape[1], conditions.method != "shocks")
     patterns = [tuple(np.concatenate([moves, errors])) for moves in conditions.moves]
+    if (scaled := future.scaled) is not None:
+        return [_factor(scaled[:, t], np.array(levers), conditions.determined) for t, levers in enumerate(patterns)]
     factors = {levers: _factor(covariance, np.array(levers), conditions.determined) for levers in set(patterns)}
     return [factors[levers] for levers in patterns]
 

@@ -16,7 +16,8 @@ _COUNTS = {
     "cores": "local processes (default: one for each core)",
     "seed": "makes the run repeatable; by default one is chosen and printed",
 }
-_PASSED = ("sampler", "target_accept", "var_lags", "endogenous_prior", "client", "checkpoint_interval")
+_PASSED: tuple[str, ...] = ("sampler", "target_accept", "var_lags", "endogenous_prior", "client", "checkpoint_interval")
+_PASSED += ("pandemic", "volatility")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,6 +33,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="its weight (may be inf), or a uniform prior's two ends",
     )
     method.add_argument("--endogenous-prior", action=BooleanOptionalAction, help="on the observables' variances")
+    sizes = parser.add_argument_group("shocks whose size changes")
+    sizes.add_argument("--pandemic", metavar="DATE", help="estimate scales that begin then and decay, such as 2020Q1")
+    sizes.add_argument("--volatility", choices=("student_t", "stochastic"), help="estimate a scale for every period")
     sampling = parser.add_argument_group("sampling")
     sampling.add_argument("--sampler", choices=("nuts", "smc", "metropolis"), help="default: nuts")
     for name, meaning in _COUNTS.items():

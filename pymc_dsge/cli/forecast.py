@@ -16,6 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--draws", type=int, default=1000, metavar="N", help="of the posterior (default: 1000)")
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: forecast or forecast-FILE, beside the run")
     parser.add_argument("--offset", metavar="FILE", help="for a run with an offset: its values after the run's sample")
+    parser.add_argument("--scales", metavar="FILE", help="multiples of the shocks' sizes by date, over the run's own")
     add_likelihood(parser)
     data = parser.add_argument_group("data (each option is by default as for the run's own)")
     data.add_argument("--data", metavar="FILE", help="newer data to start from, in place of the run's sample")
@@ -36,7 +37,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from pymc_dsge.analysis.schedule import ScheduleFile
+    from pymc_dsge.core.schedule import ScheduleFile
     from pymc_dsge.io.runs import prepare_folder
     from pymc_dsge.report.scenario import write_forecast
 
@@ -49,7 +50,7 @@ def run(arguments: Namespace) -> int:
     name = f"forecast-{Path(conditions).stem}" if conditions else "forecast"
     folder = arguments.out or (source if source.is_dir() else source.parent) / name
     prepare_folder(folder)
-    options = {name: getattr(arguments, name) for name in ("anticipated", "method", "quantiles", "offset")}
+    options = {name: getattr(arguments, name) for name in ("anticipated", "method", "quantiles", "offset", "scales")}
     options |= {"conditions": conditions and ScheduleFile(conditions, of_conditions)}
     options |= {"conditions_sd": _softness(arguments.conditions_sd), "shocks": _shocks(arguments.shocks)}
     options = {name: value for name, value in options.items() if value is not None}

@@ -38,6 +38,7 @@ def add_inputs(
     data.add_argument("--last", metavar="DATE", help="the sample's last period, or row number if undated")
     data.add_argument("--presample", type=int, metavar="N", help="periods that only start the filter")
     data.add_argument("--initial-state", choices=("stationary", "diffuse", "wide"), help="how the filter starts")
+    data.add_argument("--scales", metavar="FILE", help="multiples of the shocks' sizes: dates, and a column a shock")
     add_reading(data)
 
 
@@ -77,6 +78,7 @@ def sample_arguments(arguments: Namespace) -> list[str]:
         "last",
         "presample",
         "initial_state",
+        "scales",
         *_READER_OPTIONS,
     )
     given = [f"--{name.replace('_', '-')}" for name in names if getattr(arguments, name) is not None]
@@ -95,7 +97,7 @@ def read_inputs(arguments: Namespace) -> tuple["dsge.Model", Any, dict[str, Any]
         **{key: getattr(arguments, key) for key in ("variant", "dynare", "use_priors_file")},
     )
     spec, given = model._compiled.spec, {key: value for key, value in vars(arguments).items() if value is not None}
-    options: dict[str, Any] = {key: given[key] for key in ("presample", "initial_state") if key in given}
+    options: dict[str, Any] = {key: given[key] for key in ("presample", "initial_state", "scales") if key in given}
     reading = reading_of(arguments)
     if not (arguments.data or reading or arguments.first or arguments.last):
         return model, None, options

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from pymc_dsge.core.compiled import Compiled, Program
+from pymc_dsge.core.drawn_scales import Scaling
 from pymc_dsge.core.drift import unrest
 from pymc_dsge.core.explain import explain_solution
 from pymc_dsge.core.memory import blanks
@@ -26,12 +27,19 @@ CHUNK_BYTES = 2**25
 class Draws:
     """`table` holds the parameters that differ from the calibration; its other dimensions are the draws'.
 
-    `offset` has those, time and observable.
+    `offset` has those, time and observable, and `scales` are from `packed_scales`.
     """
 
-    def __init__(self, compiled: Compiled, source: Any = None, offset: xr.DataArray | None = None) -> None:
+    def __init__(
+        self,
+        compiled: Compiled,
+        source: Any = None,
+        offset: xr.DataArray | None = None,
+        scales: xr.Dataset | None = None,
+    ) -> None:
         self.compiled, self.table = compiled, parameter_table(source, compiled.spec.calibration)
         self.offsets = None if offset is None else Offsets.of(offset, self.table.dims[:-1], compiled.spec.observables)
+        self.scaling = Scaling.of(scales, self.table.dims[:-1], compiled.spec)
         names = [str(name) for name in self.table[DIMENSION].values]
         compiled.check_free(names)
         count = int(np.prod(self.table.shape[:-1]))

@@ -24,6 +24,9 @@ def var_sample(spec: Spec, data: Data | None, options: SampleOptions, lags: int)
     if "initial_state" in options:
         raise DSGEError("A DSGE-VAR starts from the data's first rows, so it takes no initial_state.")
     sample = prepare_sample(spec, data, {"presample": max(lags, spec.options.presample), **options})
+    if sample.scales or sample.cells is not None:
+        what = "scales" if sample.scales else f"the heteroskedastic_shocks of {spec.file}"
+        raise DSGEError(f"A DSGE-VAR's errors have one variance in all periods, so it cannot take {what}.")
     if sample.presample < lags:
         raise DSGEError(
             f"A DSGE-VAR takes its first lags from the presample, so with {counted(lags, 'lag', 'lags')} presample "

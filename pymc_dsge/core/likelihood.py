@@ -20,7 +20,7 @@ from pymc_dsge.kernels.filters.likelihood import GRADIENT, SINGULAR_PERIOD, STAT
 from pymc_dsge.kernels.filters.state_space import state_space
 from pymc_dsge.kernels.linalg.dense import add_block
 from pymc_dsge.kernels.linalg.stein import stein
-from pymc_dsge.kernels.moments import restrictions
+from pymc_dsge.kernels.moments import general_likelihood
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.runtime.status import Status
 from pymc_dsge.kernels.solve.program import Section, Start
@@ -102,7 +102,7 @@ class Likelihood:
 
     def __init__(self, compiled: Compiled, sample: Sample, names: Sequence[str]) -> None:
         self._program = likelihood_program(compiled, sample, names)
-        self._sample, self._values = sample, sample.values
+        self._sample, self._values, self._table = sample, sample.values, sample.table
 
     @property
     def names(self) -> list[str]:
@@ -221,8 +221,28 @@ class Likelihood:
                 "stationary start. Use the option diffuse_filter, or initial_state='diffuse'."
             )
         if out[STATUS] == Status.SINGULAR_FILTER and out[SINGULAR_PERIOD] >= 0:
-            return self._explain_singularity(solved, int(out[SINGULAR_PERIOD]))
+            period = int(out[SINGULAR_PERIOD])
+            return self._explain_scales(theta, period) or self._explain_singularity(solved, period)
         return f"{spec.file}: at these parameters the filter's variances or errors are too large to compute with."
+
+    def _explain_scales(self, theta: Floats, period: int) -> str | None:
+        """If the filter gets further without them."""
+        program, cells = self._program, self._sample.cells
+        if (
+            cells is None
+            or 0 <= self._kernel()(program.code, program.start, theta, self._values, 0)[SINGULAR_PERIOD] <= period
+        ):
+            return None
+        small = np.array(program.compiled.shocks)[(abs(cells[1 : period + 1]) < 1e-4).any(axis=0)]
+        why = (
+            f"a scale of zero, or nearly, switches off {listing(small)}"
+            if small.size
+            else "the scales are too far apart"
+        )
+        return (
+            f"{program.compiled.spec.file} is stochastically singular at {self._sample.frame.index[period]}, since "
+            f"{why}: it predicts some of the data without error. Change the scales, or leave an observation out."
+        )
 
     def _explain_singularity(self, solved: Solved, period: int) -> str:
         compiled = self._program.compiled
@@ -246,12 +266,12 @@ class Likelihood:
         )
 
     def _evaluate(self, theta: Theta, gradient: bool) -> Floats:
-        return self._kernel()(self._program.code, self._program.start, self._vector(theta), self._values, int(gradient))
+        return self._kernel()(self._program.code, self._program.start, self._vector(theta), self._table, int(gradient))
 
     def _kernel(self) -> Callable[..., Floats]:
-        if self._program.compiled.spec.restrictions:
-            restrictions.link()
-            return restrictions.restricted_likelihood
+        if self._program.compiled.spec.restrictions or self._sample.cells is not None:
+            general_likelihood.link()
+            return general_likelihood.general_likelihood
         link()
         return log_likelihood
 

@@ -47,6 +47,10 @@ class Problem:
         sample = objective.sample(compiled.spec, data, options)
         options = {**options, "first_obs": sample.first_obs, "nobs": len(sample.frame)}
         options |= {"presample": sample.presample} if objective.var_lags else {}
+        options.pop("scales", None)
+        options |= {"scales": sample.scales} if sample.scales else {}
+        for notice in sample.surprises(compiled.spec):
+            warn(notice)
         whole = observed_data(compiled.spec, data)
         return cls(name, objective.extended(compiled), whole, options, None, {}, objective)
 
@@ -66,6 +70,7 @@ class Problem:
         return {
             "model": model_digest(spec),
             "data": digest(sample.frame, options),
+            "scales": digest(sample.scales) if sample.scales else None,
             "priors": digest(priors, list(self.prior_description), probe),
             "fixed": self.fixed,
             **self.objective._asdict(),
@@ -148,12 +153,13 @@ def model_digest(spec: Spec) -> str:
     return digest(spec.text, dict(spec.loaded), *([spec.dynare] if spec.dynare != 5 else []))
 
 
-def fits_format_1(compiled: Compiled) -> bool:
-    """Whether a reader of that format would make the same model of the text."""
-    spec, sections = compiled.spec, compiled.system.sections
+def fits_format_1(problem: Problem) -> bool:
+    """Whether a reader of that format would make the same model of the text, and know the options."""
+    spec, sections = problem.compiled.spec, problem.compiled.system.sections
     has_matlab = any(name.lower().endswith((".m", ".mat")) for name in spec.loaded)
+    has_scales = "scales" in problem.options or "heteroskedastic_" in spec.text.lower()
     return spec.dynare == 5 and not (
-        has_matlab or spec.known_paths or spec.restrictions or sections[Section.DRIFTS].size
+        has_matlab or has_scales or spec.known_paths or spec.restrictions or sections[Section.DRIFTS].size
     )
 
 

@@ -1,6 +1,6 @@
 """The data as the likelihood sees them, after the options of the file and of the caller."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypedDict
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from pymc_dsge.core.scales import Numbers, cells_of, read_scales, surprises
 from pymc_dsge.errors import DataError, DSGEError, ModelFileError, did_you_mean, warn
 from pymc_dsge.io import read_data
 from pymc_dsge.io.formats.script import refuse_stale_inputs
@@ -29,21 +30,35 @@ class SampleOptions(TypedDict, total=False):
     presample: int
     prefilter: bool
     initial_state: Literal["stationary", "diffuse", "wide"]
+    scales: Any
 
 
 @dataclass(frozen=True)
 class Sample:
-    """`frame` is cut to the sample, logged under loglinear, and less `removed_means` under prefilter."""
+    """`frame` is cut to the sample, logged under loglinear, and less `removed_means` under prefilter.
+
+    `cells` are those of kernels/filters/sizes.py, from the `scales` given and the file; None if no shock is scaled.
+    """
 
     frame: pd.DataFrame
     first_obs: int
     presample: int
     start: Start | None
     removed_means: Floats | None
+    scales: Numbers = field(default_factory=dict)
+    cells: Floats | None = None
 
     @property
     def values(self) -> Floats:
         return np.array(self.frame.to_numpy(), dtype=np.float64, order="C")
+
+    @property
+    def table(self) -> Floats:
+        """What the likelihood's kernel reads."""
+        return self.values if self.cells is None else np.hstack([self.values, self.cells])
+
+    def surprises(self, spec: Spec) -> list[str]:
+        return list(surprises(self.scales, spec, self.frame.index, self.first_obs))
 
     def labelled(self) -> xr.DataArray:
         """(time, observable)."""
@@ -112,6 +127,11 @@ def file_sample(spec: Spec, whole: pd.DataFrame) -> tuple[int, int | None]:
 def prepare_sample(spec: Spec, data: Data | None, options: SampleOptions) -> Sample:
     for name in options.keys() - SampleOptions.__annotations__.keys():
         known = SampleOptions.__annotations__
+        if name in ("pandemic", "volatility"):
+            raise DSGEError(
+                f"There is no option '{name}' here. It declares priors, which dsge.estimate does; in a PyMC model, "
+                "give dsge.DSGE scales= from dsge.pandemic_scales, student_t_scales or stochastic_volatility."
+            )
         raise DSGEError(f"There is no option '{name}'.{did_you_mean(name, known) or ' There are: ' + ', '.join(known)}")
     file, whole = spec.options, observed_data(spec, data)
     first, count = (1, None) if {"first_obs", "nobs"} <= options.keys() else file_sample(spec, whole)
@@ -133,7 +153,10 @@ def prepare_sample(spec: Spec, data: Data | None, options: SampleOptions) -> Sam
     if file.loglinear and not file.logdata:
         frame = _logarithms(frame)
     means = frame.mean().fillna(0.0).to_numpy() if options.get("prefilter", file.prefilter) else None
-    return Sample(frame if means is None else frame - means, first, presample, _start(spec, options), means)
+    scales = read_scales(options.get("scales"), spec, whole.index, frame.index)
+    cells = cells_of(scales, spec, frame.index, first)
+    frame, start = frame if means is None else frame - means, _start(spec, options)
+    return Sample(frame, first, presample, start, means, scales, None if np.isnan(cells[1:]).all() else cells)
 
 
 def whole_number(name: str, value: object, least: int) -> int:

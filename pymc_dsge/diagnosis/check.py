@@ -17,6 +17,7 @@ from pymc_dsge.core.restrictions import broken
 from pymc_dsge.core.sample import Sample
 from pymc_dsge.diagnosis.data_fit import misfits
 from pymc_dsge.diagnosis.findings import Diagnosis
+from pymc_dsge.diagnosis.outliers import outliers
 from pymc_dsge.errors import ModelFileError
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.kernels.runtime.status import Status
@@ -39,12 +40,15 @@ def check_model(compiled: Compiled, sample: Sample | None) -> Diagnosis:
     diagnosis = diagnose(compiled, sample, [entry.name for entry in spec.estimated], draws)
     if spec.estimated and draws is None and not fault:
         diagnosis.notes.append("No parameter has a prior, so estimation is by maximum likelihood.")
+    diagnosis.warnings += sample.surprises(spec) if sample else []
     diagnosis.errors += [fault] if fault else []
     return diagnosis
 
 
-def diagnose(compiled: Compiled, sample: Sample | None, names: Sequence[str], draws: Floats | None) -> Diagnosis:
-    """`draws` of the parameters `names` come from their prior."""
+def diagnose(
+    compiled: Compiled, sample: Sample | None, names: Sequence[str], draws: Floats | None, has_scales: bool = False
+) -> Diagnosis:
+    """`draws` of the parameters `names` come from their prior. `has_scales` if any are estimated."""
     found, spec = Diagnosis(), compiled.spec
     likelihood = None if sample is None else Likelihood(compiled, sample, names)
     starts = [theta for theta in compiled.starting_points(names) if np.isfinite(theta).all()]
@@ -91,6 +95,8 @@ def diagnose(compiled: Compiled, sample: Sample | None, names: Sequence[str], dr
             )
         references = [point[None] for point in solvable] + ([] if draws is None else [draws])
         found.warnings += misfits(program, likelihood.data, references, unit_root_loadings(compiled, solved)[1])
+        if not has_scales and sample and (words := outliers(sample)):
+            found.warnings.append(words)
         if empty := [str(name) for name, column in likelihood.data.items() if column.isna().all()]:
             found.warnings.append(f"The sample has no observation of {listing(empty)}.")
     return found

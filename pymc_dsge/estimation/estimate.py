@@ -8,7 +8,7 @@ import xarray as xr
 
 from pymc_dsge.core.sample import Data, SampleOptions
 from pymc_dsge.docstrings import documented
-from pymc_dsge.estimation.building import build
+from pymc_dsge.estimation.building import build, with_laws_asked
 from pymc_dsge.estimation.maximum_likelihood import Maximisation, has_no_priors, without_priors
 from pymc_dsge.estimation.sampling import sample
 from pymc_dsge.jobs.execution import CHECKPOINT_INTERVAL, Execution
@@ -40,6 +40,8 @@ def estimate(
     overwrite: bool = False,
     checkpoint_interval: float = CHECKPOINT_INTERVAL,
     progress: bool = True,
+    pandemic: Any = None,
+    volatility: Literal["student_t", "stochastic"] | None = None,
     **options: Unpack[SampleOptions],
 ) -> xr.DataTree:
     """Sample the posterior, p(theta | data), which is proportional to p(data | theta) p(theta).
@@ -58,6 +60,7 @@ def estimate(
     {executors}
     {saving}
     {progress}
+    {laws}
     {options}
 
     Returns
@@ -84,6 +87,7 @@ def estimate(
     asked |= {"target_accept": target_accept, "seed": seed, "start": start}
     where: dict[str, Any] = {"cores": cores, "client": client, "out": out, "resume": resume, "overwrite": overwrite}
     where |= {"checkpoint_interval": checkpoint_interval, "progress": progress}
+    options = with_laws_asked(options, pandemic=pandemic, volatility=volatility)
     arguments = model, data, priors, fixed, options, var_lags, var_weight, endogenous_prior
     if has_no_priors(model, priors):
         return Maximisation(without_priors(*arguments), asked, Execution.of(where)).run()

@@ -34,6 +34,8 @@ from pymc_dsge.results.origin import Origin, refuse_if_maximised
 
 Method = Literal["smc", "bridge", "harmonic_mean", "laplace"]
 Convention = Literal["dynare", "renormalised"]
+# With latent variables: the most unknowns for which an evidence is given, and the draws that it needs for each.
+MOST_UNKNOWNS, DRAWS_EACH = 200, 20
 
 
 @dataclass(frozen=True, repr=False)
@@ -144,6 +146,8 @@ def log_evidence(
     tree: xr.DataTree, method: Method | None, posterior: Callable[[], Posterior], rng: np.random.Generator
 ) -> tuple[float, float | None, Method]:
     """Under Dynare's convention, with its standard error and the method used. `posterior` is called if it is needed."""
+    if (origin := Origin.of(tree)) and origin.latent:
+        _refuse_latent(tree, origin, method)
     if method == "smc" and not is_smc(tree):
         raise DSGEError("These draws are not from SMC. Use method='bridge', or estimate with sampler='smc'.")
     if method in (None, "smc") and is_smc(tree):
@@ -160,6 +164,27 @@ def log_evidence(
             )
         found = (*_from_draws(posterior(), points, method, rng), method)
     return float(found[0]), None if found[1] is None else float(found[1]), cast(Method, found[2])
+
+
+def _refuse_latent(tree: xr.DataTree, origin: Origin, method: Method | None) -> None:
+    """docs/scales.md has the measurements behind the limit."""
+    draws, latent = posterior_of(tree), listing(origin.latent)
+    if method in ("laplace", "harmonic_mean"):
+        raise DSGEError(f"method='{method}' cannot be trusted with a scale for each period ({latent}). Use 'bridge'.")
+    count, size = (
+        draws.sizes["chain"] * draws.sizes["draw"],
+        sum(draws[name][0, 0].size for name in origin.free if name in draws),
+    )
+    if size > MOST_UNKNOWNS or count < DRAWS_EACH * size:
+        cure = (
+            "Compare such models by predictive checks."
+            if size > MOST_UNKNOWNS
+            else f"It needs {DRAWS_EACH * size} draws."
+        )
+        raise DSGEError(
+            f"With a scale for each period ({latent}) there are {size} unknowns, and an estimate of the marginal "
+            f"likelihood from {count} draws would have an error that cannot be trusted. {cure}"
+        )
 
 
 def _checked(

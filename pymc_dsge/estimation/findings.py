@@ -69,6 +69,7 @@ def _peaks(tree: xr.DataTree, posterior: Callable[[], Posterior]) -> Finding:
 def _mode(tree: xr.DataTree, given: Callable[[], Posterior]) -> Finding:
     """In the parameters' own units: climbed to from the highest of some draws, and from where the chains began."""
     posterior, last = given(), group(tree, "sampler_state")
+    posterior.refuse_latent("A mode", "their joint peak lies far from the posterior's mass")
     points, density = posterior.points(posterior_of(tree)), in_own_units(posterior.space)
     flat = points.reshape(-1, points.shape[-1])
     starts = [*flat[:: max(1, len(flat) // 100)], *([last["mode_x"].values] if "mode_x" in last else [])]

@@ -64,6 +64,8 @@ class Estimation:
                 raise DSGEError(f"The run has {earlier[name]} {name}. It can be extended, but not cut short.")
         if earlier and settings.sampler == "smc" and settings.draws != earlier["draws"]:
             raise DSGEError(f"SMC's {earlier['draws']} particles cannot be added to. Extend the run with more chains.")
+        if settings.sampler != "nuts":
+            posterior.refuse_latent(f"sampler='{settings.sampler}'", "only NUTS moves among so many")
         if settings.sampler == "smc" and not posterior.origin.plain:
             posterior.space.refuse_improper("SMC, which starts from the prior,")
         self._given = None if finished is None else last_states(finished, posterior)

@@ -35,8 +35,8 @@ def estimate_many(
     **options
         Keywords of `estimate`, for every run: priors, fixed, var_lags, var_weight, endogenous_prior, sampler, draws,
         max_draws, tune, chains, target_accept, seed, start, cores, client, out, resume, overwrite,
-        checkpoint_interval, progress, first_obs, nobs, presample, prefilter and initial_state. With `out`, each run is
-        saved in the folder of its name there.
+        checkpoint_interval, progress, first_obs, nobs, presample, prefilter, initial_state, scales, pandemic and
+        volatility. With `out`, each run is saved in the folder of its name there.
 
     Returns
     -------

@@ -18,6 +18,7 @@ from pymc_dsge.core.problem import Problem
 from pymc_dsge.core.sample import Data, SampleOptions, whole_number
 from pymc_dsge.diagnosis.check import diagnose
 from pymc_dsge.errors import DSGEError, DSGEWarning, SolutionError, warn
+from pymc_dsge.estimation.building import split_laws
 from pymc_dsge.estimation.starts import asked_start, start_as_text, start_in_file
 from pymc_dsge.io.runs import FORMAT_VERSION, POSTERIOR, read_run
 from pymc_dsge.jobs.execution import Execution
@@ -30,6 +31,7 @@ from pymc_dsge.model import Model
 from pymc_dsge.results.convergence import summary
 from pymc_dsge.results.groups import ESTIMATES
 from pymc_dsge.results.origin import RECORD, Origin, Part, is_maximised, origin_of
+from pymc_dsge.results.paths import attributes_of
 
 RANDOM_STARTS = 6
 
@@ -55,6 +57,9 @@ def without_priors(
     if (objective := Objective.of(spec, var_lags, var_weight, endogenous)) != Objective():
         what = "A DSGE-VAR (var_lags, var_weight)" if objective.var_lags else "endogenous_prior"
         raise DSGEError(f"{what} needs priors, and {spec.file} has none. Give priors=, or add them to the file.")
+    options, asked = split_laws(options)
+    for name in asked:
+        raise DSGEError(f"{name} needs priors, and {spec.file} has none. Give priors=, or give scales= as numbers.")
     if (table := parameter_table(fixed, spec.calibration)).ndim > 1:
         raise DSGEError("fixed takes one value for each parameter, such as part of dsge.find_mode(earlier_run).")
     held = table.to_series().to_dict()
@@ -238,11 +243,11 @@ def _as_run(problem: Problem, top: State) -> xr.DataTree:
 
 def as_series(tree: xr.DataTree) -> pd.Series:
     """As `find_mode` returns it."""
-    table, [part] = summary(tree), origin_of(tree).parts.values()
+    table, [(name, part)] = summary(tree), origin_of(tree).parts.items()
     found = pd.Series(table["estimate"].to_dict() | part.fixed, name="mode").rename_axis(DIMENSION)
     found.attrs = {
         "log_likelihood": float(tree[ESTIMATES].attrs["log_likelihood"]),
         "standard_error": table["standard_error"].to_dict(),
         "at_bound": list(table.index[table["at_bound"]]),
-    }
+    } | attributes_of(xr.Dataset(), name, part)
     return found

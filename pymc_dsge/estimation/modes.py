@@ -1,7 +1,7 @@
 """The posterior's mode: of a DSGE model, of a PyMC model, or behind a result."""
 
 from collections.abc import Callable, Mapping
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from pymc_dsge.core.parameters import DIMENSION
 from pymc_dsge.core.sample import Data, SampleOptions
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.estimation.building import VECTOR
+from pymc_dsge.estimation.building import VECTOR, with_laws_asked
 from pymc_dsge.estimation.lifecycle import PRELOAD
 from pymc_dsge.estimation.maximum_likelihood import Maximisation, as_series, has_no_priors, without_priors
 from pymc_dsge.estimation.posterior import Posterior
@@ -40,6 +40,7 @@ def find_mode(
     endogenous_prior: bool | None = None,
     seed: int | None = 0,
     start: Mapping[str, float] | None = None,
+    pandemic: Any = None,
     **options: Unpack[SampleOptions],
 ) -> pd.Series:
     """The posterior's highest point: the theta that maximises log p(data | theta) + log p(theta).
@@ -59,6 +60,8 @@ def find_mode(
     seed : int or None, default 0
         For the draws from the prior, of which the best are among the starts.
     {start}
+    pandemic : str, Period or int, optional
+        A date such as "2020Q1", from which the shocks have estimated scales that decay: see `pandemic_scales`.
     {options}
 
     Returns
@@ -67,7 +70,7 @@ def find_mode(
         The estimated parameters by name, and then any fixed ones; the priors' variables if there are several
         likelihoods. Its `attrs` hold "log_posterior", and "laplace", the log marginal likelihood by that method
         or NaN. For maximum likelihood they hold "log_likelihood", "standard_error" by name, and a list "at_bound".
-        They also carry any offset at the mode, which `Model.solve` honours.
+        They also carry any offset and scales, which `Model.solve` honours, and the variables behind them in "others".
 
     Examples
     --------
@@ -75,6 +78,7 @@ def find_mode(
     >>> mode.attrs["laplace"]
     >>> solution = model.solve(mode)
     """
+    options = with_laws_asked(options, pandemic=pandemic)
     if isinstance(source, pm.Model | xr.DataTree | xr.Dataset) or is_result(source):
         if options or any(given is not None for given in (data, fixed, var_lags, var_weight, endogenous_prior)):
             raise DSGEError(
@@ -102,8 +106,7 @@ def find_mode(
     values = dict(zip(posterior.names, top["parameters"], strict=True)) | posterior.fixed
     found = pd.Series(values, name="mode").rename_axis(DIMENSION)
     found.attrs = {"log_posterior": float(top["value"]), "laplace": float(top["laplace"])}
-    # As plain values, since pandas compares the attributes of what it joins.
-    found.attrs |= {name: path.to_dict() for name, path in posterior.paths_at(top["x"]).items()}
+    found.attrs |= posterior.paths_at(top["x"])
     return found
 
 

@@ -16,16 +16,16 @@ from pymc_dsge.bayes.distributions.source import likelihoods, parameters_of, tem
 from pymc_dsge.bayes.distributions.tracing import traced
 from pymc_dsge.bayes.samplers.unconstrained import Unconstrained
 from pymc_dsge.core.densities import quantiles
-from pymc_dsge.core.offsets import OFFSET
 from pymc_dsge.core.parameters import DIMENSION, parameter_table, recorded_arrays
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.problem import Problem
-from pymc_dsge.core.sample import time_labels
 from pymc_dsge.diagnosis.check import PRIOR_DRAWS, diagnose
 from pymc_dsge.errors import DSGEError, SolutionError, warn
-from pymc_dsge.estimation.building import VECTOR, build, declared_by, with_declared, with_vector
+from pymc_dsge.estimation.building import VECTOR, build, declared_by, with_declared, with_laws, with_vector
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 from pymc_dsge.results.origin import MAXIMISED, Origin, Part
+from pymc_dsge.results.paths import attributes_of
 
 
 class ModelNeededError(DSGEError):
@@ -74,9 +74,11 @@ class Posterior:
             return cls.within(model, origin)
         if origin is not None and origin.plain:
             return cls(origin)
+        if origin is not None and origin.standard and priors is None:
+            return cls(origin, with_laws(origin))
         if priors is not None and origin is not None and origin.single and origin.single.by_name:
             [(name, part)] = origin.parts.items()
-            return cls.within(with_declared(part.problem, declared_by(priors), name), origin)
+            return cls.within(with_declared(part.problem, declared_by(priors), name, part.laws), origin)
         cure = "Call this in the `with` block of their PyMC model, or pass that as model=."
         if origin is not None and origin.whole:
             again = "Pass the same priors= again if it is a run of estimate."
@@ -142,7 +144,7 @@ class Posterior:
     def check(self, rng: np.random.Generator) -> None:
         """Raise the first error of each likelihood's diagnosis, and pass the warnings on."""
         if self.origin.plain:
-            cases = [(self.problem, self.names, self._plain_draws(PRIOR_DRAWS, rng))]
+            cases = [(self.problem, self.names, self._plain_draws(PRIOR_DRAWS, rng), False)]
         else:
             sources, points = likelihoods(self.context), self.space.prior_draws(PRIOR_DRAWS, rng)
             thetas = self.space.at(list(map(parameters_of, sources)), points[np.isfinite(points).all(axis=1)])
@@ -152,9 +154,9 @@ class Posterior:
                 varying = [i for i, name in enumerate(source.names) if name not in problem.fixed]
                 if source.offset:
                     problem = self._less_offset(problem, y, points)
-                cases.append((problem, [source.names[i] for i in varying], draws[:, varying]))
-        for problem, names, draws in cases:
-            diagnosis = diagnose(problem.compiled, problem.sample, names, draws)
+                cases.append((problem, [source.names[i] for i in varying], draws[:, varying], bool(source.scales)))
+        for problem, names, draws, has_scales in cases:
+            diagnosis = diagnose(problem.compiled, problem.sample, names, draws, has_scales)
             for text in diagnosis.warnings:
                 warn(text)
             if diagnosis.errors:
@@ -224,13 +226,32 @@ class Posterior:
         """The estimated parameters at an unconstrained point."""
         return pd.Series(self.space.at([self.theta], x[None])[0][0], pd.Index(self.names, name=DIMENSION))
 
-    def paths_at(self, x: Floats) -> dict[str, xr.DataArray]:
-        """Any "offset" of the one likelihood at an unconstrained point."""
-        if self.origin.plain or (part := self.origin.single) is None or not part.offset:
+    def paths_at(self, x: Floats) -> dict[str, Any]:
+        """What a mode keeps of the one likelihood beside its parameters, as plain values: see `paths_for`."""
+        if (part := self.origin.single) is None:
             return {}
-        [name], time = self.origin.parts, time_labels(part.problem.sample.frame.index)
-        [[values]] = self.space.at([self.context[name + OFFSET]], x[None])
-        return {"offset": xr.DataArray(values, {"time": time.values, "observable": list(part.offset)})}
+        [name], values = self.origin.parts, self.space.constrain([x]) if part.offset or part.scales else {}
+        draws = xr.Dataset({key: labelled(self.context, key, each[0]) for key, each in values.items()})
+        found = attributes_of(draws, name, part)
+        others = draws[[key for key in self.origin.free if key in draws and key not in self.names]]
+        pairs = (
+            (element_name(str(key), at), each.values[at])
+            for key, each in others.items()
+            for at in np.ndindex(each.shape)
+        )
+        return found | ({"others": {key: float(value) for key, value in pairs}} if others else {})
+
+    def refuse_latent(self, what: str, why: str) -> None:
+        if latent := self.origin.latent:
+            raise DSGEError(f"{what} is of no use with a scale for each period ({listing(latent)}): {why}.")
+
+
+def labelled(context: pm.Model, name: str, values: Any, first: tuple[str, ...] = ()) -> xr.DataArray:
+    shape = np.shape(values)[len(first) :]
+    given = context.named_vars_to_dims.get(name, [None] * len(shape))
+    dims = [dim or f"{name}_dim_{i}" for i, dim in enumerate(given)]
+    labels = {dim: list(context.coords.get(dim) or range(size)) for dim, size in zip(dims, shape, strict=True)}
+    return xr.DataArray(values, labels, (*first, *dims))
 
 
 def element_name(name: str, index: tuple[int, ...]) -> str:

@@ -13,8 +13,8 @@ from pymc_dsge.bayes.distributions.tracing import traced
 from pymc_dsge.bayes.samplers.tempering import with_system_priors
 from pymc_dsge.core.sample import whole_number
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.estimation.posterior import Posterior
-from pymc_dsge.estimation.result import given_groups, labelled
+from pymc_dsge.estimation.posterior import Posterior, labelled
+from pymc_dsge.estimation.result import given_groups
 from pymc_dsge.results.groups import BASE_PRIOR, posterior_of
 from pymc_dsge.results.origin import Origin
 

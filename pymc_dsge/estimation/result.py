@@ -3,17 +3,15 @@
 import json
 from dataclasses import asdict
 from importlib.metadata import version
-from typing import Any
 
 import numpy as np
-import pymc as pm
 import xarray as xr
 from pymc.backends.arviz import find_observations
 
 from pymc_dsge import __version__
 from pymc_dsge.core.problem import fits_format_1
 from pymc_dsge.errors import DSGEError
-from pymc_dsge.estimation.posterior import Posterior
+from pymc_dsge.estimation.posterior import Posterior, labelled
 from pymc_dsge.estimation.settings import Settings
 from pymc_dsge.io.runs import FORMAT_VERSION
 from pymc_dsge.jobs.store import State
@@ -62,22 +60,14 @@ def assemble(posterior: Posterior, settings: Settings, mode: State, chains: dict
     is_plain = list(origin.parts) == ["y"] and origin.parts["y"].by_name and not origin.parts["y"].fault
     if (
         is_plain
-        and not (origin.parts["y"].offset or origin.system_priors)
-        and fits_format_1(posterior.problem.compiled)
+        and not (origin.parts["y"].offset or origin.parts["y"].scales or origin.system_priors)
+        and fits_format_1(posterior.problem)
     ):
         posterior.problem.store(tree)
     # They would extend a chain without its jumps, and so without its other peaks.
     if "mixture" in last or "format_version" not in tree.attrs:
         tree.attrs["format_version"] = FORMAT_VERSION
     return tree
-
-
-def labelled(context: pm.Model, name: str, values: Any, first: tuple[str, ...] = ()) -> xr.DataArray:
-    shape = np.shape(values)[len(first) :]
-    given = context.named_vars_to_dims.get(name, [None] * len(shape))
-    dims = [dim or f"{name}_dim_{i}" for i, dim in enumerate(given)]
-    labels = {dim: list(context.coords.get(dim) or range(size)) for dim, size in zip(dims, shape, strict=True)}
-    return xr.DataArray(values, labels, (*first, *dims))
 
 
 def given_groups(posterior: Posterior) -> dict[str, xr.Dataset]:

@@ -22,7 +22,7 @@ from pymc_dsge.io.runs import FORMAT_VERSION, read_run
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.folder import Folder
 from pymc_dsge.model import Model
-from pymc_dsge.results.convergence import summary
+from pymc_dsge.results.convergence import latent_in, summary
 from pymc_dsge.results.groups import as_tree, group, is_smc, posterior_of, smc_stages
 from pymc_dsge.results.kept import kept
 from pymc_dsge.results.origin import CHOSEN, is_maximised, origin_of, problem_of
@@ -228,7 +228,14 @@ def save_run(idata: Any, folder: str | PathLike, *, model: "pm.Model | None" = N
     # Older releases would take the draws of PyMC's samplers on trust, and read their parameters by name.
     tree.attrs.setdefault("format_version", FORMAT_VERSION)
     with place.held():
-        place.finish(_storable(tree), summary(tree if is_maximised(tree) else {"posterior": posterior_of(tree)}))
+        place.finish(
+            _storable(tree),
+            summary(
+                tree
+                if is_maximised(tree)
+                else {"posterior": posterior_of(tree).drop_vars(latent_in(tree), errors="ignore")}
+            ),
+        )
         place.discard_checkpoints()
     if failure := (kept(tree, "evidence") or {}).get("failure"):
         warn(f"The run is saved without its evidence. {failure}")

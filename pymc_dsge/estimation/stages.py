@@ -8,7 +8,16 @@ import numpy as np
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from pymc_dsge.bayes.samplers.mode import LogDensity, Mode, climb, footholds, rival_words, summit
+from pymc_dsge.bayes.samplers.mode import (
+    STARTS_FROM_PRIOR,
+    LogDensity,
+    Mode,
+    climb,
+    footholds,
+    latent_start,
+    rival_words,
+    summit,
+)
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.estimation.chains import SAMPLERS
 from pymc_dsge.estimation.laplace import in_own_units, laplace, own_mode
@@ -33,6 +42,10 @@ def checked(posterior: Posterior, seed: int | None) -> np.random.Generator:
 def peak(posterior: Posterior, rng: np.random.Generator, jacobian: bool, start: str | None, store: Store) -> Job[State]:
     """The fields of a `Mode`. Without the Jacobian, also the `parameters` there and the `laplace` approximation."""
     given = given_starts(posterior, start)
+    if posterior.origin.latent:
+        if not jacobian:
+            posterior.refuse_latent("A mode", "their joint peak lies far from the posterior's mass")
+        return (yield from finished([Task.once(store, "summit", _latent_start, posterior, rng, given)]))[0]
     [base] = yield from finished([Task.once(store, "starts", _footholds, posterior, rng, jacobian, given)])
     climbs = [
         Task.once(store, f"climb-{i}", _climb, posterior, jacobian, start, base["scale"])
@@ -57,6 +70,13 @@ def _footholds(posterior: Posterior, rng: np.random.Generator, jacobian: bool, g
             warn(f"The mode_file is not used as a start, and the search goes on without it. {why}")
     starts, scale = footholds(density, [*posterior.starts(), *given.values()], posterior.prior_points(200, rng))
     return {"starts": np.array(starts), "scale": scale}
+
+
+def _latent_start(posterior: Posterior, rng: np.random.Generator, given: dict[str, Floats]) -> State:
+    base, (latent, held), space = _footholds(posterior, rng, True, given), posterior.space.latent, posterior.space
+    # What governs the latent variables is held where it begins, so a draw from the prior is a last resort.
+    starts = list(base["starts"][: max(1, len(base["starts"]) - STARTS_FROM_PRIOR)])
+    return dict(vars(latent_start(space.log_posterior, starts, base["scale"], latent, held)))
 
 
 def _climb(posterior: Posterior, jacobian: bool, start: Floats, scale: Floats) -> State:

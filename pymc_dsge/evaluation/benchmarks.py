@@ -9,8 +9,8 @@ import pandas as pd
 import xarray as xr
 
 from pymc_dsge.analysis.names import select
-from pymc_dsge.analysis.schedule import periods_after
 from pymc_dsge.analysis.views import View, periods_per_year, viewed, viewed_data
+from pymc_dsge.core.schedule import periods_after
 from pymc_dsge.errors import DataError, DSGEError, warn
 from pymc_dsge.evaluation.design import Design
 from pymc_dsge.kernels.runtime.jit import Floats

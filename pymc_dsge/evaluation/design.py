@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.analysis.names import Names, select
-from pymc_dsge.analysis.schedule import periods_after
 from pymc_dsge.core.sample import Data, SampleOptions, observed_data, prepare_sample, whole_number
-from pymc_dsge.errors import DataError, DSGEError
+from pymc_dsge.core.schedule import periods_after
+from pymc_dsge.errors import DataError, DSGEError, warn
 from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import Spec
 
@@ -55,6 +55,13 @@ class Design:
         if window is not None and (window := whole_number("window", window, 1)) > first + 1:
             raise DataError(f"A window of {window} periods is too long: the sample has {first + 1} to {time[first]}.")
         options = {**options, "first_obs": sample.first_obs}
+        options.pop("scales", None)
+        options |= {"scales": sample.scales} if sample.scales else {}
+        if sample.cells is not None and not np.isnan(sample.cells[first + 1 :]).all():
+            warn(
+                f"The shocks' scales after {time[first]} are taken as known at each origin, so the forecasts' spreads "
+                "and scores are not out of sample."
+            )
         horizon = whole_number("horizon", horizon, 1)
         rows = range(first, last + 1)
         return cls(observed_data(spec, data), sample.frame, options, rows, horizon, window, conditioned, method)

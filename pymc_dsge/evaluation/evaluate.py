@@ -18,7 +18,7 @@ from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.evaluation.design import Design, Period
 from pymc_dsge.evaluation.origin import FIELDS, score_origin
 from pymc_dsge.evaluation.result import ForecastEvaluation
-from pymc_dsge.evaluation.sources import Source, estimation_options, solved
+from pymc_dsge.evaluation.sources import Source, estimation_options, given_scales, solved
 from pymc_dsge.io.runs import write_whole
 from pymc_dsge.jobs.execution import Execution
 from pymc_dsge.jobs.folder import Folder
@@ -103,7 +103,16 @@ def evaluate_forecasts(
             "periods after each origin, so these forecasts leave it out."
         )
     sample: Any = {name: value for name, value in options.items() if name not in estimation}
-    design = Design.of(spec, data, sample, (first_origin, last_origin), horizon, window, conditions, method)
+    design = Design.of(
+        spec,
+        data,
+        given_scales(model, parameters) | sample,
+        (first_origin, last_origin),
+        horizon,
+        window,
+        conditions,
+        method,
+    )
     origins, time, folder = design.origins, design.frame.index, Folder(execution, "evaluate_forecasts")
     every = len(origins) if reestimate is None else whole_number("reestimate", reestimate, 1)
     asked = {**estimation, "sampler": sampler, "seed": seed}

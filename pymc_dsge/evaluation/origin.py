@@ -7,9 +7,10 @@ from pymc_dsge.analysis.conditions import Conditions
 from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.projection import Projection, times
 from pymc_dsge.analysis.scenario import scenario
-from pymc_dsge.analysis.schedule import future_index
 from pymc_dsge.analysis.views import VIEWS, periods_per_year, viewed, weights
+from pymc_dsge.core.drawn_scales import at_rows
 from pymc_dsge.core.draws import Draws
+from pymc_dsge.core.schedule import future_index
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.evaluation.design import Design
 from pymc_dsge.kernels.runtime.jit import Floats
@@ -49,8 +50,9 @@ def _joint_forecast(draws: Draws, design: Design, origin: int) -> tuple[Floats, 
 
     size = 3 * (horizon * rows.size + when.size) * (draws.states.size + moves.size + horizon * rows.size)
     means, covariances, failures = [], [], []
-    for _, stack, smoothed in run.smoothed(size):
-        future = Projection(draws, stack, rows, horizon)
+    cells = draws.scaling.cells(run.sample, horizon)
+    for at, stack, smoothed in run.smoothed(size):
+        future = Projection(draws, stack, rows, horizon, None if cells is None else at_rows(cells, at))
         mean = times(future.carry, smoothed.state)[..., 0]
         mean += run.baseline(None, stack, rows, len(run.time) + np.arange(horizon))
         met = scenario(future, mean, smoothed.P, plan, which)

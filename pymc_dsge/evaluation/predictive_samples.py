@@ -1,5 +1,6 @@
 """Data, and replicates of them from a prior or a posterior, whatever form the model or result comes in."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -8,6 +9,7 @@ import xarray as xr
 
 from pymc_dsge.core.compiled import Compiled, Program
 from pymc_dsge.core.densities import Density, file_densities, quantiles
+from pymc_dsge.core.drawn_scales import Scaling, at_rows
 from pymc_dsge.core.likelihood import likelihood_program, typical_solution
 from pymc_dsge.core.observability import observed_orders
 from pymc_dsge.core.offsets import Offsets
@@ -19,10 +21,11 @@ from pymc_dsge.kernels.moments.drift import NEVER
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
 from pymc_dsge.kernels.solve.program import Section
 from pymc_dsge.results.convergence import warn_if_unconverged
-from pymc_dsge.results.draws import estimated_draws, estimated_offset
+from pymc_dsge.results.draws import estimated_draws
 from pymc_dsge.results.groups import as_tree, counts_system_priors, is_result
 from pymc_dsge.results.groups import group as group_of
 from pymc_dsge.results.origin import MAXIMISED, Origin, problem_of
+from pymc_dsge.results.paths import estimated_paths
 
 Group = Literal["prior", "posterior"]
 _BASE_PRIOR = "The replicates come from the base prior, without its endogenous part."
@@ -76,6 +79,10 @@ def _from_result(
     origin = Origin.of(tree)
     group = group or ("prior" if "prior" in tree.children and "posterior" not in tree.children else "posterior")
     is_lacking = origin and origin.system_priors and group == "prior" and not counts_system_priors(tree)
+    # A run of estimate with estimated scales has no other way to its prior.
+    is_lacking = is_lacking or (
+        origin and origin.standard and group == "prior" and not {"prior", "prior_predictive"} & set(tree.children)
+    )
     if is_lacking or model is not None:
         # Only this needs PyMC.
         from pymc_dsge.estimation.posterior import Posterior
@@ -108,8 +115,14 @@ def _from_record(
         thetas = table.values.reshape(int(np.prod(table.shape[:-1])), table.sizes[DIMENSION])
         chosen = np.linspace(0, len(thetas) - 1, count).astype(int)
         names, thetas = list(table[DIMENSION].values), thetas[chosen]
-        if not drawn and (array := estimated_offset(tree, name, group)) is not None:
+        array, scales = (None, None) if drawn else estimated_paths(tree, name, group)
+        if array is not None:
             offset = Offsets.of(array, table.dims[:-1], compiled.spec.observables).at(chosen)
+        if (
+            scales is not None
+            and (cells := Scaling.of(scales, table.dims[:-1], compiled.spec).cells(sample)) is not None
+        ):
+            sample = replace(sample, cells=at_rows(cells, chosen))
     elif problem.priors is not None:
         names, thetas = _from_prior(problem.priors, count, rng)
     elif drawn:
@@ -140,7 +153,7 @@ def _simulated(
     offset: Offsets | None = None,
 ) -> tuple[pd.DataFrame, Floats]:
     program, thetas = _program(compiled, sample, names, thetas)
-    samples = simulate_samples(program, thetas, len(sample.frame), rng)
+    samples = simulate_samples(program, thetas, len(sample.frame), rng, sample.cells)
     for name, paths in offset.over(sample.frame.index).items() if offset else ():
         samples[:, :, sample.frame.columns.get_loc(name)] += paths
     return _comparable(program, thetas, sample, sample.frame, samples)

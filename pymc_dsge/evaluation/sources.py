@@ -18,9 +18,10 @@ from pymc_dsge.evaluation.design import Design
 from pymc_dsge.jobs.store import State, Store
 from pymc_dsge.jobs.tasks import Job, Task, finished
 from pymc_dsge.model import Model
-from pymc_dsge.results.draws import offset_for, parameters_for
-from pymc_dsge.results.groups import is_result
+from pymc_dsge.results.draws import likelihood_of, parameters_for
+from pymc_dsge.results.groups import as_tree, is_result
 from pymc_dsge.results.origin import Origin
+from pymc_dsge.results.paths import paths_for
 
 _OF_MODE = ("priors", "fixed", "var_lags", "var_weight", "endogenous_prior")
 _OF_SAMPLER = ("draws", "max_draws", "tune", "chains", "target_accept")
@@ -29,6 +30,11 @@ _OF_SAMPLER = ("draws", "max_draws", "tune", "chains", "target_accept")
 def estimation_options(options: dict[str, Any], parameters: Any, reestimate: int | None, sampler: Any) -> dict:
     known = [*SampleOptions.__annotations__, *_OF_MODE, *_OF_SAMPLER, "start"]
     for name in options.keys() - set(known):
+        if name in ("pandemic", "volatility"):
+            raise DSGEError(
+                f"evaluate_forecasts cannot carry estimated scales past an origin, so it has no {name}=. It takes "
+                "scales=."
+            )
         raise DSGEError(f"There is no option '{name}'.{did_you_mean(name, known)}")
     chosen = {name: value for name, value in options.items() if name in (*_OF_MODE, *_OF_SAMPLER, "start")}
     given = [*chosen, *["sampler"] * (sampler is not None)]
@@ -126,8 +132,10 @@ def _own_estimate(model: Model, estimator: Callable, data: pd.DataFrame, options
 def _thinned(model: Model, source: Any, most: int) -> State:
     """Up to `most` draws, evenly spaced."""
     table = parameters_for(model._compiled, source)
-    if offset_for(model._compiled, source) is not None:
-        raise DSGEError("These draws have an offset, which evaluate_forecasts cannot carry past an origin.")
+    offset, scales = paths_for(model._compiled, source)
+    if offset is not None or (scales is not None and "scales" in scales):
+        what = "estimated scales" if offset is None else "an offset"
+        raise DSGEError(f"These draws have {what}, which evaluate_forecasts cannot carry past an origin.")
     values = table.values.reshape(int(np.prod(table.shape[:-1])), table.shape[-1])
     kept = np.linspace(0, len(values) - 1, min(most, len(values))).astype(int)
     return {"names": np.array([str(name) for name in table[DIMENSION].values], dtype=str), "values": values[kept]}
@@ -138,6 +146,16 @@ def solved(model: Model, table: State, quiet: bool = False) -> Draws:
     array = xr.DataArray(table["values"], {DIMENSION: table["names"].tolist()}, ("draw", DIMENSION))
     with warnings.catch_warnings(action="ignore" if quiet else None, category=DSGEWarning):
         return Draws(model._compiled, array)
+
+
+def given_scales(model: Model, parameters: Any) -> dict[str, Any]:
+    """The option scales, if these parameters were estimated with it."""
+    if isinstance(parameters, pd.Series):
+        return {"scales": scales} if (scales := parameters.attrs.get("given_scales")) else {}
+    if not (is_result(parameters) and (origin := Origin.of(parameters)) and origin.recorded and origin.parts):
+        return {}
+    options = origin.parts[likelihood_of(model._compiled, as_tree(parameters), origin)].problem.options
+    return {"scales": options["scales"]} if "scales" in options else {}
 
 
 def _warn_of_hindsight(parameters: Any, first: pd.Index) -> None:

@@ -20,6 +20,7 @@ CHECKPOINTS, MANIFEST = "checkpoints", "job.json"
 CHECKPOINT_FORMAT = 1
 # These are compared by their digests, which would mean nothing in a message.
 _DIGESTS = {"model": "the model has", "data": "the data or the sample have", "priors": "the priors have"}
+_DIGESTS["scales"] = "the scales have"
 
 
 class Folder:

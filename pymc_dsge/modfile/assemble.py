@@ -41,6 +41,9 @@ def assemble(text: str, model_block: Location, run: Run, solved: Snapshot) -> Sp
     options, refusals = state.options.final((later or solved).where)
     if later is None:
         options = solved.options
+    scales = run.sizes.cells(
+        options.heteroskedastic_filter, [target[1] for target in estimated if target[0] == "parameter"]
+    )
     refusals = [*state.refusals, *refusals, *likelihood.estimated_in_shocks(state, estimated)]
     if later and solved.command != "estimation":
         refusals += likelihood.changes(state, solved, later, estimated, needed)
@@ -95,6 +98,7 @@ def assemble(text: str, model_block: Location, run: Run, solved: Snapshot) -> Sp
             for target, entry in estimated.items()
         ),
         restrictions=restrictions,
+        scales=scales,
         options=replace(options, loglinear=solved.options.loglinear),
         listed=tuple(run.listed),
         estimation_refusal=str(refusals[0]) if refusals else None,

@@ -37,7 +37,8 @@ PERFECT_FORESIGHT = words(
 )
 # These leave the estimated parameters at values of their own choosing.
 MOVING_ESTIMATED = words("identification dynare_sensitivity sensitivity method_of_moments prior_function")
-CHANGING_LIKELIHOOD = words("heteroskedastic_shocks deterministic_trends")
+CHANGING_LIKELIHOOD = words("deterministic_trends")
+SCALING = words("heteroskedastic_shocks")
 
 
 def _reason(reason: str, keywords: str) -> dict[str, str]:
@@ -81,6 +82,7 @@ KEYWORDS = frozenset().union(
     PERFECT_FORESIGHT,
     MOVING_ESTIMATED,
     CHANGING_LIKELIHOOD,
+    SCALING,
     REFUSED_ANYWHERE,
     REFUSED,
 )

@@ -29,13 +29,15 @@ def read_paths(statement: Statement, state: State, *, reached: bool = True) -> N
             periods = rest
         elif word and state.symbols.kinds.get(name) == "deterministic shock":
             try:
-                earlier, path = state.known_paths.get(name, {}), _path(periods, rest, entry, state, reached)
+                earlier, path = state.known_paths.get(name, {}), read_path(periods, rest, entry, state, reached)
                 state.known_paths[name] = earlier if isinstance(earlier, str) else {**earlier, **path}
             except ModelFileError as error:
                 state.known_paths[name] = str(error)
 
 
-def _path(periods: str, values: str, entry: Chunk, state: State, reached: bool) -> dict[int, float]:
+def read_path(
+    periods: str, values: str, entry: Chunk, state: State, reached: bool = True, last_period: int = limits.LEAD
+) -> dict[int, float]:
     ranges = [word.split(":") for word in re.sub(r"\s*:\s*", ":", periods).replace(",", " ").split()]
     cells = parse("dynare", "row", Chunk(values, entry.origins, entry.line)).children
     if len(cells) != len(ranges) or not all(len(ends) < 3 and all(map(str.isdecimal, ends)) for ends in ranges):
@@ -43,7 +45,7 @@ def _path(periods: str, values: str, entry: Chunk, state: State, reached: bool) 
     path: dict[int, float] = {}
     for ends, cell in zip(ranges, cells, strict=True):
         first, last = float(ends[0]), float(ends[-1])
-        check(last, limits.LEAD, "the last period of a path", entry.where)
+        check(last, last_period, "the last period of a path", entry.where)
         if not reached and any(node.data in ("name", "call") for node in subtrees(cell)):
             raise fault(entry.where, "after the estimation, a path is read only if its values are plain numbers.")
         given = known(state.script.of_dynare(cell, entry))

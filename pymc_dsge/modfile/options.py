@@ -18,7 +18,9 @@ from pymc_dsge.modfile.syntax import first_token, number, parse, subtrees
 _NUMERAL = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][-+]?[0-9]+)?")
 _SEVERAL = re.compile(r"\[\s*(\d+)[\d\s,:]*\]")
 _DATE = re.compile(r"(\d{1,4})(?:[YA]|(Q[1-4]|M\d\d?))", re.IGNORECASE)
-_FLAGS = words("loglinear steady_nocheck logdata prefilter noconstant diffuse_filter endogenous_prior")
+_FLAGS = words(
+    "loglinear steady_nocheck logdata prefilter noconstant diffuse_filter endogenous_prior heteroskedastic_filter"
+)
 _LEAST = {"first_obs": 1, "nobs": 1, "presample": 0, "dsge_varlag": 1}
 _ALIASES = {"nocheck": "steady_nocheck", "steadystate.nocheck": "steady_nocheck"}
 HONOURED = _FLAGS | words(
@@ -27,7 +29,7 @@ HONOURED = _FLAGS | words(
 )
 _OF_THE_SOLUTION = words("loglinear steady_nocheck qz_criterium")
 _OTHER_LIKELIHOOD = words(
-    """heteroskedastic_filter prior_restrictions endogenous_prior_restrictions
+    """prior_restrictions endogenous_prior_restrictions
     dataset trend_coeffs varobs initialize_estimated_parameters_with_the_prior_mode
     use_calibration_initialization conditional_likelihood"""
 )

@@ -13,6 +13,7 @@ from pymc_dsge.matlab.lexer import Native
 from pymc_dsge.modfile import keywords
 from pymc_dsge.modfile.estimated import EstimationSetup
 from pymc_dsge.modfile.helpers import settle
+from pymc_dsge.modfile.heteroskedastic import Heteroskedasticity
 from pymc_dsge.modfile.known_paths import read_paths
 from pymc_dsge.modfile.options import HONOURED, Option, read_command
 from pymc_dsge.modfile.scanner import ASSIGNMENT, PRIOR, Statement
@@ -22,7 +23,9 @@ from pymc_dsge.modfile.state import Calibration, State
 from pymc_dsge.modfile.steady import load_values, read_initval
 from pymc_dsge.modfile.syntax import parse
 
-_OF_ESTIMATION = keywords.ESTIMATION_SETUP | keywords.CHANGING_LIKELIHOOD | {"estimation", "data", PRIOR}
+_OF_ESTIMATION = (
+    keywords.ESTIMATION_SETUP | keywords.CHANGING_LIKELIHOOD | keywords.SCALING | {"estimation", "data", PRIOR}
+)
 Doubt = UnknownValueError | None
 
 
@@ -46,6 +49,7 @@ class Run:
     def __init__(self, state: State) -> None:
         self.state = state
         self.setup = EstimationSetup(state)
+        self.sizes = Heteroskedasticity(state)
         self.solved: Snapshot | None = None
         self.estimation: Snapshot | None = None
         self.listed: dict[str, None] = {}
@@ -122,6 +126,8 @@ class Run:
         if keyword in keywords.CHANGING_LIKELIHOOD or keyword == PRIOR:
             what = f"`{excerpt(statement.head.text)}`" if keyword == PRIOR else keyword
             state.refusals.append(fault(where, f"{what} changes the estimation and is not supported."))
+        elif keyword in keywords.SCALING:
+            self._scale(statement, doubt)
         elif keyword in keywords.ESTIMATION_SETUP:
             self._set_up(statement, doubt)
         elif keyword in keywords.SOLVING:
@@ -181,6 +187,15 @@ class Run:
                 raise doubt
             else:
                 self.state.options.set_data(read_command(statement.head)[0], statement.where)
+        except ModelFileError as error:
+            self.state.refusals.append(error)
+
+    def _scale(self, statement: Statement, doubt: Doubt) -> None:
+        """A fault here harms only the estimation."""
+        try:
+            if error := statement.error or doubt:
+                raise error
+            self.sizes.read(statement)
         except ModelFileError as error:
             self.state.refusals.append(error)
 

@@ -107,6 +107,7 @@ class Options:
     dsge_var: float | None = None  # the weight, or NaN if the option gives none
     dsge_varlag: int = 4
     endogenous_prior: bool = False
+    heteroskedastic_filter: bool = False
 
 
 @dataclass(frozen=True)
@@ -156,6 +157,8 @@ class Spec:
     own_data, written
         The observables as the file would save them in its datafile, or why they cannot be known; None if it does not.
         Patterns for all the files that it would write, with the statements that do.
+    scales
+        By shock and row of the data, from 1: a multiple of its standard deviation, or minus one that replaces it.
     listed
         The variables named after any stoch_simul or estimation, wherever in the file it stands.
     estimation_refusal
@@ -189,6 +192,7 @@ class Spec:
     written: Mapping[str, str]
     estimated: tuple[Estimated, ...]
     restrictions: tuple[Restriction, ...]
+    scales: Mapping[str, Mapping[int, float]]
     options: Options
     listed: tuple[str, ...]
     estimation_refusal: str | None

@@ -85,7 +85,7 @@ def compare(
     for note in notes:
         warn(note)
     trees = {name: as_tree(results[name]) for name in table.index if not isinstance(results[name], Evidence)}
-    summaries = {name: summary({"posterior": posterior_of(tree)}) for name, tree in trees.items()}
+    summaries = {name: summary(_pooled(tree)) for name, tree in trees.items()}
     sections = {
         "comparison": [*(Text(note, "warning") for note in notes), *_verdict(table, prior_probabilities)],
         "runs_compared": list(_runs(trees, summaries, [str(name) for name in table.index if name not in trees])),
@@ -94,6 +94,10 @@ def compare(
     lead = f"{len(table)} models of the same data. {_CONVENTIONS[convention]}"
     write_page(Path(out, "comparison.html"), "Model comparison", "marginal likelihoods", lead, sections)
     return table
+
+
+def _pooled(tree: xr.DataTree) -> xr.DataTree:
+    return tree.copy().assign(posterior=xr.DataTree(posterior_of(tree)))
 
 
 def _verdict(table: pd.DataFrame, prior_probabilities: Mapping[str, float] | None) -> Iterator[Item]:
@@ -129,7 +133,7 @@ def _runs(trees: dict[str, xr.DataTree], summaries: dict[str, pd.DataFrame], wit
     rows = []
     for name, tree in trees.items():
         table, origin, draws = summaries[name], Origin.of(tree), posterior_of(tree)
-        found = complaints(tree.copy().assign(posterior=xr.DataTree(draws)), table)
+        found = complaints(_pooled(tree), table)
         yield from (Text(f"{name}: {complaint}", "warning") for complaint in found)
         rows.append(
             {

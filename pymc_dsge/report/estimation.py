@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pymc_dsge.core.phrases import listing
+from pymc_dsge.core.scale_laws import Law
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.posterior import posterior, rows_of, system_priors, variable_labels
@@ -62,7 +63,7 @@ def estimates(run: Run) -> Iterator[Item]:
     yield Text("The interval from 5% to 95% has equal tails. A prior's mean and s.d. are those before any truncation.")
     if "values" in (mode := run.finding("mode")):
         frame["Mode"] = _by_row(run, mode["values"]).reindex(table.index)
-    else:
+    elif not origin.latent:
         yield Text(f"The mode could not be found. {mode['failure']}", "note")
     yield from (Text(words, "note") for words in _beyond_the_priors(run))
     yield from _held(run)
@@ -133,6 +134,10 @@ def _beyond_the_priors(run: Run) -> Iterator[str]:
         )
     if offset := run.origin.parts[run.likelihood].offset:
         yield f"An offset was added to the model's prediction of {listing(offset)}. Paths over time include it."
+    if run.scaled:
+        laws = listing(Law(*law).words for law in run.origin.parts[run.likelihood].laws)
+        shocks = listing(run.scaled, 10)
+        yield f"The size of {shocks} is stderr times a scale for each period{f': {laws}' * bool(laws)}."
     if potentials := [name for name in run.origin.potentials if name not in system]:
         yield f"The posterior also has the PyMC model's Potentials: {listing(potentials)}."
     if run.origin.single is None:

@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from pymc_dsge.core.phrases import listing
+from pymc_dsge.errors import DSGEError
 from pymc_dsge.report import paths, stacks
 from pymc_dsge.report.content import Chart, Item, Table, Text
 from pymc_dsge.report.labels import labels_of
@@ -55,6 +56,8 @@ def moments(run: Run) -> Iterator[Item]:
         "estimate by maximum likelihood. The table gives the median and the 5% and 95% quantiles of their standard "
         "deviations and first autocorrelations."
     )
+    if run.scaled:
+        yield Text("These samples have shocks of the usual sizes. The predictive checks have the scales too.", "note")
     if len(drifting := frame["Observable"][frame["S.d., model"].isna()]):
         yield Text(f"A trend or a unit root moves {listing(drifting)}, for which the model has no moments.", "note")
     yield Table("Moments of the data and of the model", frame)
@@ -85,6 +88,15 @@ def variance_decomposition(run: Run) -> Iterator[Item]:
     rows = pd.MultiIndex.from_product([horizons, run.observables], names=["Horizon", "Observable"])
     frame = pd.DataFrame(shares, rows, result["shock"].values).reset_index(allow_duplicates=True)
     yield Table("Shares of the variance, per cent", frame, folded=True, decimals=1)
+
+
+def shock_sizes(run: Run) -> Iterator[Item]:
+    if run.scaled:
+        yield Text(
+            "Each shock's standard deviation over time. The filter, the smoother, the predictive checks and the "
+            "forecast use these. Responses, variance shares and the model's moments are at the usual sizes."
+        )
+        yield Chart("Shock sizes", paths.shock_sizes(run.solution.shock_sizes(**run.data), shocks=run.scaled))
 
 
 def smoothed_shocks(run: Run) -> Iterator[Item]:
@@ -118,6 +130,11 @@ def forecast(run: Run) -> Iterator[Item]:
         yield Text(
             f"A forecast needs the future offset of {names}. Give it to forecast as offset=, or --offset.", "note"
         )
+        return
+    try:
+        run.solution._draws.scaling.cells(run.sample, FORECAST_LENGTH)
+    except DSGEError as error:
+        yield Text(f"There is no forecast. {error}", "note")
         return
     result = run.solution.forecast(**run.data, horizon=FORECAST_LENGTH, variables=run.observables)
     yield Text(

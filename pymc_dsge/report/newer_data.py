@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pymc_dsge.analysis.schedule import future_index, periods_after
 from pymc_dsge.core.phrases import counted, listing
 from pymc_dsge.core.sample import observed_data
+from pymc_dsge.core.schedule import future_index, periods_after
 from pymc_dsge.errors import DataError, warn
 from pymc_dsge.io.options import cell_range
 from pymc_dsge.report.run import Run

@@ -30,6 +30,7 @@ SECTIONS: tuple[Callable[[Run], Iterator[Item]], ...] = (
     predictive.predictive_checks,
     implications.responses,
     implications.variance_decomposition,
+    implications.shock_sizes,
     implications.smoothed_shocks,
     implications.historical_decomposition,
     implications.forecast,

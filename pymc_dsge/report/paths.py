@@ -1,6 +1,7 @@
 """Paths over time: fan charts, rolling forecasts, one-step predictions and smoothed paths."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,10 @@ from pymc_dsge.report.results import (
     pooled,
     quantile_name,
 )
+from pymc_dsge.report.run import Run
 from pymc_dsge.report.time_axis import TimeAxis
+from pymc_dsge.results.convergence import warn_if_unconverged
+from pymc_dsge.results.groups import is_result
 
 MOST_PANELS = 30
 
@@ -199,16 +203,47 @@ def filter(result: xr.Dataset, *, observables: Names = None, bands: float | Sequ
     return figure
 
 
-def smoothed(result: xr.DataArray, units: str) -> Figure:
-    """Paths (..., time, shock or variable) as their mean and a band over the draws."""
+def shock_sizes(result: Any, *, shocks: Names = None) -> Figure:
+    """Plot each shock's standard deviation over time: its median over the draws, in a 90% band.
+
+    Parameters
+    ----------
+    result : DataArray or DataTree
+        From `Solution.shock_sizes`; or a sampler's result, for the sizes over its own sample.
+    shocks : str or list of str, optional
+        Those to show. By default, up to the first 30.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> figure = dsge.plot.shock_sizes(solution.shock_sizes(data, scales={"e_R": {"1980Q2": 4}}))
+    """
+    if is_result(result):
+        run = Run(result, 1000)
+        warn_if_unconverged(run.idata)
+        result = run.solution.shock_sizes(**run.data)
+    sizes = choose(expect(result, "Solution.shock_sizes", "time", "shock"), "shock", shocks, MOST_PANELS)
+    figure = smoothed(sizes, "Standard deviation, in each shock's own units", "Median", "90% band")
+    for panel in figure.axes:
+        panel.set_ylim(bottom=0)
+    return figure
+
+
+def smoothed(
+    result: xr.DataArray, units: str, middle: str = "Mean", band: str = "90% band, from the parameters alone"
+) -> Figure:
+    """Paths (..., time, shock or variable) as their mean or median, and a band over the draws."""
     dimension, draws = str(result.dims[-1]), pooled(result, 2)
-    centre, (low, high) = average(draws).T, percentiles(draws, [0.05, 0.95]).swapaxes(1, 2)
-    (colour,), _ = _shades([0.9])
-    key = [_line(BLUE, "Mean"), (Patch(color=colour), Label("90% band, from the parameters alone"))]
+    low, median, high = percentiles(draws, [0.05, 0.5, 0.95]).swapaxes(1, 2)
+    centre, (colour,) = average(draws).T if middle == "Mean" else median, _shades([0.9])[0]
+    key = [_line(BLUE, middle), (Patch(color=colour), Label(band))]
     titles = labels_of(result, dimension)
     figure, panels = grid([Block(titles)], key, columns_for(len(titles), 3), units=units, height=1.3)
     axes = {dimension: result[dimension], "period": result["time"]}
-    figure.data = long_form(axes, {"mean": centre, "q05": low, "q95": high})
+    figure.data = long_form(axes, {middle.lower(): centre, "q05": low, "q95": high})
     axis = TimeAxis(result["time"])
     x = axis.positions(result["time"])
     for i, panel in enumerate(panels):

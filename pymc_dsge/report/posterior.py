@@ -18,7 +18,7 @@ from pymc_dsge.kernels.runtime.jit import Floats
 from pymc_dsge.modfile.spec import Spec
 from pymc_dsge.report.canvas import BLUE, INK, TEXT, Block, Figure, columns_for, grid, remark, tint
 from pymc_dsge.report.labels import Label
-from pymc_dsge.results.convergence import scalar_draws, warn_if_unconverged
+from pymc_dsge.results.convergence import latent_in, scalar_draws, warn_if_unconverged
 from pymc_dsge.results.groups import BASE_PRIOR, as_tree, counts_system_priors, posterior_of
 from pymc_dsge.results.origin import Origin, Part, refuse_if_maximised
 
@@ -75,9 +75,9 @@ def posterior(idata: Any, *, parameters: Names = None) -> Figure:
     if not hasattr(idata, "posterior"):
         raise DSGEError("This plot takes the result of dsge.estimate or of a PyMC sampler, with its posterior group.")
     refuse_if_maximised(idata, "This plot")
-    draws = scalar_draws(posterior_of(as_tree(idata)))
+    draws = scalar_draws(posterior_of(as_tree(idata)), latent := latent_in(idata))
     names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
-    priors: dict[str, Density | Floats] = dict(scalar_draws(idata["prior"])) if hasattr(idata, "prior") else {}
+    priors: dict[str, Density | Floats] = dict(scalar_draws(idata["prior"], latent)) if hasattr(idata, "prior") else {}
     origin = Origin.of(idata) or Origin({})
     is_reshaped, labels = origin.system_priors and counts_system_priors(as_tree(idata)), variable_labels(origin)
     priors |= {} if is_reshaped else origin.marginals
@@ -122,9 +122,9 @@ def system_priors(result: Any, *, parameters: Names = None) -> Figure:
     tree = as_tree(result)
     if not counts_system_priors(tree) or BASE_PRIOR not in tree.children:
         raise DSGEError("This plot takes the result of dsge.sample_prior(), or of dsge.sample() with system priors.")
-    draws, origin = scalar_draws(tree["prior"]), Origin.of(tree) or Origin({})
+    draws, origin = scalar_draws(tree["prior"], latent_in(tree)), Origin.of(tree) or Origin({})
     names = [list(draws)[i] for i in select(parameters, list(draws), "parameter")]
-    before: dict[str, Density | Floats] = {**scalar_draws(tree[BASE_PRIOR]), **origin.marginals}
+    before: dict[str, Density | Floats] = {**scalar_draws(tree[BASE_PRIOR], origin.latent), **origin.marginals}
     titles = [variable_labels(origin).get(name, Label(name)) for name in names]
     key: list[tuple[Artist, Label]] = [(Patch(color=_FILL), Label("With the system priors"))]
     key.append((Line2D([], [], color=INK, linewidth=1.1), Label("Without")))

@@ -11,10 +11,11 @@ from pymc_dsge.analysis.solution import Solution
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.draws import Draws
 from pymc_dsge.results.convergence import summary
-from pymc_dsge.results.draws import estimated_draws, estimated_offset
+from pymc_dsge.results.draws import estimated_draws
 from pymc_dsge.results.groups import as_tree, posterior_of
 from pymc_dsge.results.kept import kept
 from pymc_dsge.results.origin import origin_of, problem_of
+from pymc_dsge.results.paths import estimated_paths
 
 
 def shown_variables(compiled: Compiled, named: Names) -> list[str]:
@@ -40,7 +41,7 @@ class Run:
         self.thinned = self.chains * self._kept.size
         # Now, so that a result which has lost a parameter is refused, and does not give a page of failures.
         self._table = estimated_draws(self.idata)
-        self.offset = estimated_offset(self.idata)
+        self._paths = estimated_paths(self.idata)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -49,8 +50,17 @@ class Run:
     @cached_property
     def solution(self) -> Solution:
         """At draws spaced evenly along every chain."""
-        offset = None if self.offset is None else self.offset.isel(draw=self._kept)
-        return Solution(Draws(self.problem.compiled, self._table.isel(draw=self._kept), offset))
+        paths: Any = (None if x is None else x.isel(draw=self._kept, missing_dims="ignore") for x in self._paths)
+        return Solution(Draws(self.problem.compiled, self._table.isel(draw=self._kept), *paths))
+
+    @cached_property
+    def scaled(self) -> list[str]:
+        """The shocks whose size changes, or is a multiple of `stderr`."""
+        cells, estimated = self.sample.cells, self.origin.parts[self.likelihood].scales
+        shocks = enumerate(self.problem.compiled.shocks)
+        return [
+            name for j, name in shocks if name in estimated or (cells is not None and not np.isnan(cells[1:, j]).all())
+        ]
 
     def find(self, model: Any = None) -> None:
         """The evidence and the mode, if the result does not keep them. Only this needs PyMC."""

@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from pymc_dsge.analysis.schedule import future_index, read_schedule
 from pymc_dsge.core.phrases import counted
 from pymc_dsge.core.sample import whole_number
+from pymc_dsge.core.schedule import future_index, read_schedule
 from pymc_dsge.errors import warn
 from pymc_dsge.io.runs import write_whole
 from pymc_dsge.report import paths, tables
@@ -35,6 +35,9 @@ def write_forecast(
     run, horizon = Run(idata, whole_number("draws", draws, 1)), whole_number("horizon", horizon, 1)
     sample, past = (run.data, run.sample.frame.index) if data is None else newer_sample(run, data, reading)
     warn_if_unconverged(run.idata)
+    options = dict(options)
+    # The solution has the run's own, by date.
+    sample = sample | ({"scales": options.pop("scales")} if "scales" in options else {})
     if run.problem.objective.var_lags:
         warn("This run is of a DSGE-VAR, but the forecast comes from the DSGE model itself at its parameters.")
     conditions, given = options.get("conditions"), []

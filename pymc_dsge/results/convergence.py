@@ -1,12 +1,14 @@
 """A posterior in one table, and what its diagnostics mean."""
 
 import warnings
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from pymc_dsge.core.drawn_scales import scale_arrays
 from pymc_dsge.core.offsets import offset_arrays
 from pymc_dsge.core.parameters import DERIVED_ARRAY, recorded_arrays
 from pymc_dsge.core.phrases import listing
@@ -18,15 +20,16 @@ from pymc_dsge.results.origin import Origin, is_maximised
 # The advice of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021).
 LARGEST_R_HAT = 1.01
 SMALLEST_ESS = 400
+LARGEST_LATENT_R_HAT = 1.05
 # Below this a mean is out by a tenth of a standard deviation, and R-hat itself is unreliable.
 USELESS_ESS = 100
 
 
-def scalar_draws(group: Any) -> dict[str, np.ndarray]:
+def scalar_draws(group: Any, latent: Collection[str] = ()) -> dict[str, np.ndarray]:
     """(chain, draw) for each variable of a group, or for each of its elements."""
-    columns = {}
+    columns, paths = {}, {*offset_arrays(group), *scale_arrays(group), *latent}
     for name, variable in group.data_vars.items():
-        if variable.attrs.get("fixed") or str(name).endswith(DERIVED_ARRAY) or name in offset_arrays(group):
+        if variable.attrs.get("fixed") or str(name).endswith(DERIVED_ARRAY) or name in paths:
             continue
         values = variable.transpose("chain", "draw", ...)
         for index in np.ndindex(values.shape[2:]):
@@ -46,9 +49,10 @@ def summary(idata: Any) -> pd.DataFrame:
     Returns
     -------
     pandas.DataFrame
-        A row for each parameter that is not fixed, or each element of an array. The columns are mean, sd, the
-        quantiles q05, q50 and q95, the mean's Monte Carlo standard error mcse_mean, the effective sample sizes
-        ess_bulk and ess_tail, and r_hat. For maximum likelihood they are estimate, standard_error and at_bound.
+        A row for each parameter that is not fixed, or each element of an array, but none for offsets and scales by
+        period. The columns are mean, sd, the quantiles q05, q50 and q95, the mean's Monte Carlo standard error
+        mcse_mean, the effective sample sizes ess_bulk and ess_tail, and r_hat. For maximum likelihood they are
+        estimate, standard_error and at_bound.
 
     Examples
     --------
@@ -60,7 +64,26 @@ def summary(idata: Any) -> pd.DataFrame:
             .to_dataframe()
             .astype({"at_bound": bool})
         )
-    return _table(scalar_draws(idata["posterior"]))
+    return _table(scalar_draws(idata["posterior"], latent_in(idata)))
+
+
+def latent_in(idata: Any) -> list[str]:
+    return origin.latent if is_result(idata) and (origin := Origin.of(idata)) else []
+
+
+def _unsettled(idata: Any) -> str:
+    """Of the latent variables, which are too many for a table, and for a bound as tight as the parameters'."""
+    for name in latent_in(idata):
+        draws = by_chain(group(as_tree(idata), "posterior"))
+        if draws is not None and name in draws and (half := draws.sizes["draw"] // 2) > 1:
+            values = draws[name].transpose("chain", "draw", ...).values
+            values = values[:, : 2 * half].reshape(-1, half, values[0, 0].size)
+            values = np.log(values) if (values > 0).all() else values
+            with np.errstate(all="ignore"):
+                ratio = values.mean(axis=1).var(axis=0, ddof=1) / values.var(axis=1, ddof=1).mean(axis=0)
+            if not (r_hat := np.sqrt(1 - 1 / half + ratio.max())) <= LARGEST_LATENT_R_HAT:
+                return f"R-hat is {r_hat:.3f} for an element of {name}"
+    return ""
 
 
 def _table(columns: dict[str, np.ndarray]) -> pd.DataFrame:
@@ -94,6 +117,7 @@ def shortfall(idata: Any, table: pd.DataFrame) -> str:
     table = _judged(idata, table)
     r_hat, ess = table["r_hat"].fillna(1.0), table["ess_bulk"].where(table["sd"] > 0).fillna(0.0)
     found = [f"R-hat is {r_hat.max():.3f} for {r_hat.idxmax()}"] if r_hat.max() > LARGEST_R_HAT else []
+    found += filter(None, [_unsettled(idata)])
     return " and ".join(found + [f"{ess.idxmin()} has {ess.min():.0f} effective draws"] * int(ess.min() < SMALLEST_ESS))
 
 
@@ -108,6 +132,8 @@ def complaints(idata: Any, table: pd.DataFrame) -> list[str]:
             f"The chains disagree about {listing(apart.index, 5)} (R-hat up to {apart.iloc[0]:.3f}; it should not "
             f"exceed {LARGEST_R_HAT}). Sample for longer. If that does not help, the posterior may have several peaks."
         )
+    if latent := _unsettled(idata):
+        found.append(f"The chains disagree about the shocks' scales: {latent}. Sample for longer.")
     if idata["posterior"].sizes["chain"] == 1:
         found.append("With one chain, convergence cannot be checked. Run four.")
     elif len(unknown := table.index[table["r_hat"].isna() | table["ess_bulk"].isna()]):
@@ -142,7 +168,7 @@ def warn_if_unconverged(source: Any) -> None:
     free: list[str] = []
     if is_result(source):
         origin, source = Origin.of(source), group(as_tree(source), "posterior")
-        free = origin.free if origin else []
+        free = [name for name in origin.free if name not in origin.latent] if origin else []
     elif isinstance(source, xr.DataTree):
         source = source.to_dataset()
     if isinstance(source, xr.Dataset) and (draws := by_chain(source)) is not None and (why := _doubt(draws, free)):
@@ -154,6 +180,8 @@ def _doubt(draws: xr.Dataset, free: list[str]) -> str | None:
     length, named = draws.sizes["draw"], [name for name in draws if name not in recorded_arrays(draws)]
     if length < 8:
         return None
+    # Without a record, what has a value for each period is known by its dimension.
+    named = [name for name in named if not any(str(d).endswith("time") for d in draws[name].dims)]
     chosen = draws[[name for name in free if name in draws] or named or list(draws)]
     columns = scalar_draws(chosen[[name for name in chosen if {"chain", "draw"} <= set(chosen[name].dims)]])
     still = [name for name, values in columns.items() if np.ptp(values.astype(float)) == 0]

@@ -6,14 +6,11 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import pandas as pd
 import xarray as xr
 
 from pymc_dsge.core.compiled import Compiled
-from pymc_dsge.core.offsets import OFFSET, OFFSET_DIMENSION, offset_arrays
 from pymc_dsge.core.parameters import ARRAY, DERIVED_ARRAY, DIMENSION, parameter_table
 from pymc_dsge.core.phrases import listing
-from pymc_dsge.core.sample import time_labels
 from pymc_dsge.errors import DSGEError, warn
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 from pymc_dsge.results.convergence import warn_if_unconverged
@@ -32,13 +29,13 @@ def remember_variable(compiled: Compiled, name: str, parameters: Sequence[str] =
 def parameters_for(compiled: Compiled, source: Any) -> xr.DataArray:
     """The table at which a user has asked to solve this model: from a result, its draws, a point or a mapping."""
     known = compiled.spec.calibration
-    if _is_point(source):
+    if is_point(source):
         return parameter_table(_from_point(compiled, source), known)
     origin = Origin.of(source) if is_result(source) else None
     if origin is None or not origin.recorded:
         table = parameter_table(source, known)
     elif not origin.parts:
-        table = parameter_table(_draws(as_tree(source), None), known)
+        table = parameter_table(draws_in(as_tree(source), None), known)
     else:
         tree = as_tree(source)
         if not is_of(part := origin.parts[name := likelihood_of(compiled, tree, origin)], compiled):
@@ -58,7 +55,7 @@ def estimated_draws(result: Any, name: str | None = None, which: str | None = No
     origin = origin_of(tree)
     part = origin.parts[name := name or origin.choose(tree)]
     if part.follows is None:
-        table = parameter_table(_draws(tree, which), part.problem.compiled.spec.calibration)
+        table = parameter_table(draws_in(tree, which), part.problem.compiled.spec.calibration)
     else:
         table = _table(tree, origin, name, which)
     present = set(table[DIMENSION].values)
@@ -66,52 +63,7 @@ def estimated_draws(result: Any, name: str | None = None, which: str | None = No
     return table.drop_sel({DIMENSION: held})
 
 
-def offset_for(compiled: Compiled, source: Any) -> xr.DataArray | None:
-    """That which goes with `parameters_for`: (..., time, observable)."""
-    origin = Origin.of(source) if is_result(source) else None
-    if origin and origin.recorded and origin.parts:
-        return estimated_offset(source, likelihood_of(compiled, as_tree(source), origin))
-    if isinstance(source, pd.Series) and "offset" in source.attrs:
-        return xr.DataArray.from_dict(source.attrs["offset"])
-    if _is_point(source) and any(key.endswith(OFFSET) and x.ndim == 2 for key, x in source.items()):
-        warn(
-            "This point has an offset, but not its periods or observables, so the solution leaves it out. Use "
-            "dsge.find_mode(pymc_model), which keeps them."
-        )
-    draws = getattr(source, "posterior", source)
-    draws = draws.to_dataset() if isinstance(draws, xr.DataTree) else draws
-    if not isinstance(draws, xr.Dataset) or not (names := offset_arrays(draws)):
-        return None
-    if len(names) > 1:
-        raise DSGEError(f"These draws have several offsets, {listing(names)}. Pass the whole result.")
-    return _as_offset(draws[names[0]])
-
-
-def estimated_offset(result: Any, name: str | None = None, which: str | None = None) -> xr.DataArray | None:
-    """That which goes with `estimated_draws`."""
-    tree = as_tree(result)
-    part = (origin := origin_of(tree)).parts[name := name or origin.choose(tree)]
-    if not part.offset:
-        return None
-    if name + OFFSET not in (draws := _draws(tree, which)):
-        raise DSGEError(
-            f"The result has lost '{name + OFFSET}', which held the offsets. Keep that variable when sampling or "
-            "selecting."
-        )
-    offset, time = _as_offset(draws[name + OFFSET]), time_labels(part.problem.sample.frame.index)
-    if offset.sizes["time"] != len(time):
-        raise DSGEError(f"'{name + OFFSET}' no longer has the sample's {len(time)} periods. Use the whole of it.")
-    return offset.assign_coords(time=time.rename("time"))
-
-
-def _as_offset(array: xr.DataArray) -> xr.DataArray:
-    [columns] = [d for d in array.dims if str(d).endswith(OFFSET_DIMENSION)]
-    # It was written with the periods just before the observables.
-    time = next((d for d in array.dims if str(d).endswith("time")), array.dims[array.dims.index(columns) - 1])
-    return array.rename({columns: "observable"} | ({time: "time"} if time != "time" else {}))
-
-
-def _draws(tree: xr.DataTree, which: str | None) -> xr.Dataset:
+def draws_in(tree: xr.DataTree, which: str | None) -> xr.Dataset:
     for name in [which] if which else ["posterior", "prior"]:
         if name in tree.children:
             return group(tree, name)
@@ -119,7 +71,7 @@ def _draws(tree: xr.DataTree, which: str | None) -> xr.Dataset:
 
 
 def _table(tree: xr.DataTree, origin: Origin, name: str, which: str | None) -> xr.DataArray:
-    draws, part = _draws(tree, which), origin.parts[name]
+    draws, part = draws_in(tree, which), origin.parts[name]
     arrays = [parameter_table(draws[name + ending], ()) for ending in (ARRAY, DERIVED_ARRAY) if name + ending in draws]
     columns = (
         {str(key): arrays[0].sel({DIMENSION: key}, drop=True) for key in arrays[0][DIMENSION].values} if arrays else {}
@@ -177,7 +129,7 @@ def is_of(part: Part, compiled: Compiled) -> bool:
     return own["model_text"].split() == theirs.text.split() and json.loads(own["loaded_files"]) == dict(theirs.loaded)
 
 
-def _is_point(source: Any) -> bool:
+def is_point(source: Any) -> bool:
     """PyMC's points hold arrays, where a user's mappings hold numbers."""
     return isinstance(source, dict) and bool(source) and all(isinstance(value, np.ndarray) for value in source.values())
 

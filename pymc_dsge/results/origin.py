@@ -5,6 +5,7 @@ See docs/runs.md for the format.
 
 import json
 import zlib
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, field, fields
 from functools import cached_property, lru_cache
 from typing import Any
@@ -39,15 +40,16 @@ class Part:
     fault: str = ""
     # The observables that have an offset, whose draws are a variable of their own.
     offset: tuple[str, ...] = ()
+    # Likewise the shocks whose scales are estimated, and the fields of any `Law`s that they follow.
+    scales: tuple[str, ...] = ()
+    laws: Sequence[Any] = ()
 
     @classmethod
-    def of(
-        cls, problem: Problem, follows: dict[str, str | None] | None, fault: str = "", offset: tuple[str, ...] = ()
-    ) -> "Part":
+    def of(cls, problem: Problem, follows: dict[str, str | None] | None, *rest: Any) -> "Part":
         data = problem.data
         index = list(map(str, data.index)) if isinstance(data.index, pd.PeriodIndex) else data.index.tolist()
         table = {"index": index, "columns": list(data.columns), "data": data.to_numpy().tolist()}
-        part = cls(problem.attributes(), table, follows, fault, offset)
+        part = cls(problem.attributes(), table, follows, *rest)
         vars(part)["problem"] = problem
         return part
 
@@ -60,6 +62,11 @@ class Part:
     @property
     def fixed(self) -> dict[str, float]:
         return json.loads(self.attributes["fixed"])
+
+    @property
+    def has_fixed_scales(self) -> bool:
+        """Perhaps; it is told without reading the model."""
+        return '"scales"' in self.attributes["options"] or "heteroskedastic_" in self.attributes["model_text"].lower()
 
     @property
     def by_name(self) -> bool:
@@ -88,6 +95,10 @@ class Origin:
     system_priors: list[str] = field(default_factory=list)
     # Its one "draw" is an estimate by maximum likelihood.
     maximised: bool = False
+    # The free variables that give the scales a value a period.
+    latent: list[str] = field(default_factory=list)
+    # It is nothing but the `marginals` and one likelihood's laws, and so can be declared again.
+    standard: bool = False
 
     @classmethod
     def of(cls, result: Any) -> "Origin | None":

@@ -1,12 +1,15 @@
 """Simulation-based calibration (Talts, Betancourt, Simpson, Vehtari and Gelman 2018) on a small model."""
 
+import warnings
+
 import numpy as np
 import pymc as pm
 from scipy import stats
 
+import pymc_dsge as dsge
 from pymc_dsge.bayes.distributions.prior_vector import declare
 from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood
-from pymc_dsge.bayes.samplers.mode import find_peak, scatter
+from pymc_dsge.bayes.samplers.mode import find_peak, latent_start, scatter
 from pymc_dsge.bayes.samplers.nuts_chain import next_block, start_tuning
 from pymc_dsge.bayes.samplers.nuts_transition import Point
 from pymc_dsge.bayes.samplers.survey import jumping_block, survey
@@ -16,6 +19,11 @@ from pymc_dsge.core.simulation import simulate_samples
 from tests.examples import NEW_KEYNESIAN, model_from, new_keynesian_data
 
 TUNE, KEPT, THIN, BINS = 50, 49, 4, 5
+LAWS = {
+    "pandemic": lambda model, data: dsge.pandemic_scales(model, data, "2005Q1"),
+    "student_t": dsge.student_t_scales,
+    "stochastic": dsge.stochastic_volatility,
+}
 
 
 def ranks(repeats, seed=0, jumps=False):
@@ -41,10 +49,32 @@ def ranks(repeats, seed=0, jumps=False):
     return np.array(found)
 
 
+def ranks_under(law, repeats, seed=0):
+    """As `ranks`, with a prior on the scales: for the parameters, the prior's own, and each shock's size in a period."""
+    model, template, rng = model_from(NEW_KEYNESIAN), new_keynesian_data(30), np.random.default_rng(seed)
+    with pm.Model() as context, warnings.catch_warnings(action="ignore", category=dsge.DSGEWarning):
+        dsge.declare_priors(model)
+        # As plain tensors, since only those go with data that change.
+        scales = dict(LAWS[law](model, template))
+        y = dsge.DSGE("y", model, observed=pm.Data("data", template.to_numpy().copy()), scales=scales)
+    watched = [*(rv for rv in context.free_RVs if rv.ndim < 2), context["y_scales"][21], context["y_scales"][-1]]
+    watched = pm.math.concatenate([each.ravel() for each in watched])
+    space, found = Unconstrained(context), []
+    prior = space.prior_draws(50, rng)
+    for truth, sample in zip(*pm.draw([watched, y], 2 * repeats, random_seed=rng), strict=True):
+        if len(found) < repeats and np.isfinite(sample).all():
+            context.set_data("data", sample)
+            found.append((space.at([watched], np.array(chain(space, prior, rng, False)))[0] < truth).sum(axis=0))
+    return np.array(found)
+
+
 def chain(space, prior, rng, jumps):
     """Thinned draws of NUTS, run as `estimate` runs it. With `jumps`, it has the second round whatever its need."""
-    density = space.log_posterior
-    mode, points = find_peak(density, [], prior), []
+    density, points = space.log_posterior, []
+    if space.latent[0].any():
+        mode = latent_start(density, [space.initial], prior.std(axis=0), *space.latent)
+    else:
+        mode = find_peak(density, [], prior)
     x = scatter(density, mode, rng)
     state = start_tuning(mode.root) | Point(x, *density(x))._asdict()
     while len(points) < TUNE + KEPT * THIN * (not jumps):

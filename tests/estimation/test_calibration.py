@@ -3,13 +3,19 @@
 import pytest
 
 import pymc_dsge as dsge
-from tests.estimation.calibration import ranks, uniformity
+from tests.estimation.calibration import LAWS, ranks, ranks_under, uniformity
 from tests.estimation.known_evidence import twisted_means
 from tests.estimation.sharing import compiled_once  # noqa: F401
 
 
 def test_ranks_of_the_true_parameters_are_uniform():
     assert min(uniformity(ranks(50))) > 0.005
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_ranks_are_uniform_under_each_prior_on_the_scales(law):
+    p_values = uniformity(ranks_under(law, 25))
+    assert min(p_values) > 0.02 / len(p_values)
 
 
 @pytest.mark.filterwarnings("ignore::pymc_dsge.DSGEWarning")

@@ -160,12 +160,12 @@ METHODS = {
     "shock_correlations": lambda s, data: s.shock_correlations(data, lag=1),
     "moments": lambda s, data: s.moments(data)["data_std"],
 }
-WITHOUT_DATA = {"irf", "fevd", "simulate"}
+WITHOUT_LEVELS = {"irf", "fevd", "simulate", "shock_sizes"}
 
 
 def test_the_table_has_every_method():
     public = {name for name in dir(dsge.Solution) if name[0] != "_" and callable(getattr(dsge.Solution, name))}
-    assert {*METHODS, *WITHOUT_DATA, "forecast"} == public
+    assert {*METHODS, *WITHOUT_LEVELS, "forecast"} == public
 
 
 @pytest.mark.parametrize("whole", [True, False])

@@ -1,6 +1,7 @@
 """A DSGE model as an observed PyMC distribution."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,6 +14,7 @@ from pymc.logprob.abstract import _logprob
 from pymc.pytensorf import normalize_rng_param
 from pytensor.graph import Variable
 from pytensor.tensor.blockwise import Blockwise
+from pytensor.tensor.extra_ops import concat_with_broadcast
 from pytensor.tensor.random.basic import normal
 from pytensor.tensor.random.utils import normalize_size_param
 
@@ -25,6 +27,8 @@ from pymc_dsge.bayes.distributions.matching import (
 from pymc_dsge.bayes.distributions.observed import frame_in, offset_columns, refuse_preparing
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
 from pymc_dsge.bayes.distributions.record import dimension, marked, record, stacked
+from pymc_dsge.bayes.distributions.scale_priors import Scales
+from pymc_dsge.bayes.distributions.scaled import cells_for, estimated_scales, split_scales
 from pymc_dsge.bayes.distributions.sizing import start_at_the_datas_scale
 from pymc_dsge.bayes.distributions.source import Source, with_constants
 from pymc_dsge.bayes.ops.callers import caller
@@ -54,7 +58,7 @@ class DSGERV(SymbolicRandomVariable):
         cls,
         theta: Any,
         template: Any,
-        *,
+        *cells: Any,
         bytecode: Bytecode,
         source: Source,
         size: Any = None,
@@ -62,24 +66,25 @@ class DSGERV(SymbolicRandomVariable):
     ) -> Any:
         rng, size = normalize_rng_param(rng), normalize_size_param(size)
         inner_theta, inner_template, inner_size = theta.type(), template.type(), size.type()
+        inner_cells = [each.type() for each in cells]
         batch = tuple(inner_theta.shape)[:-1] if rv_size_is_none(size) else tuple(inner_size)
-        after_all, sample = cls.simulate(bytecode, inner_theta, inner_template, batch, rng)
+        after_all, sample = cls.simulate(bytecode, inner_theta, inner_template, inner_cells, batch, rng)
         sample = sample + inner_template if source.offset else sample
-        op = cls(inputs=[rng, inner_size, inner_theta, inner_template], outputs=[after_all, sample])
+        op = cls(inputs=[rng, inner_size, inner_theta, inner_template, *inner_cells], outputs=[after_all, sample])
         op.bytecode, op.source = bytecode, source
-        return op(rng, size, theta, template)
+        return op(rng, size, theta, template, *cells)
 
     @staticmethod
-    def simulate(bytecode: Bytecode, theta: Any, template: Any, batch: tuple, rng: Any) -> tuple[Any, Any]:
+    def simulate(bytecode: Bytecode, theta: Any, template: Any, cells: Any, batch: tuple, rng: Any) -> tuple[Any, Any]:
         """The generator's next state, and the samples."""
         rng, first = draw_from(normal, size=(*batch, bytecode.states), rng=rng)
         rng, normals = draw_from(normal, size=(*batch, template.shape[-2], bytecode.noises), rng=rng)
         simulate = Blockwise(Simulate(bytecode)) if batch else Simulate(bytecode)
-        return rng, simulate(theta, first, normals, template)
+        return rng, simulate(theta, first, normals, cells[0] if cells else template[..., :0], template)
 
-    def rv_op(self, theta: Any, template: Any, **size_and_rng: Any) -> Any:
+    def rv_op(self, *inputs: Any, **size_and_rng: Any) -> Any:
         """How PyMC rebuilds this variable at another size."""
-        return self.build(theta, template, bytecode=self.bytecode, source=self.source, **size_and_rng)
+        return self.build(*inputs, bytecode=self.bytecode, source=self.source, **size_and_rng)
 
     def update(self, node: Any) -> dict:
         """PyMC asks for this once, as it compiles a function that draws."""
@@ -92,8 +97,14 @@ class DSGERV(SymbolicRandomVariable):
         return super().update(node)
 
 
+class ScaledRV(DSGERV):
+    """With the shocks' scales as a third input."""
+
+    extended_signature = "[rng],[size],(p),(t,k),(t,c)->[rng],(t,k)"
+
+
 @_logprob.register(DSGERV)
-def _log_density(op: DSGERV, values: Any, rng: Any, size: Any, theta: Any, template: Any, **_: Any) -> Any:
+def _log_density(op: DSGERV, values: Any, rng: Any, size: Any, theta: Any, template: Any, *cells: Any, **_: Any) -> Any:
     if (context := pm.Model.get_context(error_if_none=False)) is not None:
         warn_of_idle_priors(context, op.source.problem.compiled.spec.calibration, late=True)
     if (caller("compute_log_density") or {}).get("kind") == "likelihood":
@@ -102,10 +113,12 @@ def _log_density(op: DSGERV, values: Any, rng: Any, size: Any, theta: Any, templ
             "dsge.add_log_likelihood(idata) gives a DSGE model's log-likelihood by period."
         )
     [data] = values
-    likelihood: Any = LogLikelihood(op.bytecode, in_data=bool(op.source.offset))
+    likelihood: Any = LogLikelihood(op.bytecode, in_data=bool(op.source.offset or op.source.scales))
     if op.source.offset:
         # The filter would take an offset that is NaN for a missing observation.
         data = data - pt.switch(pt.isnan(template), np.inf, template)
+    if cells:
+        data = concat_with_broadcast([data, *cells], axis=-1)
     # Under Blockwise an unused gradient would still be computed.
     if (theta.ndim, data.ndim) != (1, 2):
         likelihood = Blockwise(likelihood)
@@ -139,6 +152,9 @@ class DSGE(pm.Continuous):
         Series or any tensor. The draws keep it as the Deterministic `<name>_offset`.
     {options}
 
+        Here `scales` may also map shocks to tensors, as `pandemic_scales` and its kin do. The draws keep those as the
+        Deterministic `<name>_scales`.
+
     Returns
     -------
     TensorVariable
@@ -169,13 +185,18 @@ class DSGE(pm.Continuous):
         warn_if_file_asks_more(model._compiled.spec)
         container = observed if isinstance(observed, Variable) else None
         data = observed if container is None else frame_in(pm.modelcontext(None), container, model._compiled.spec)
-        problem = Problem.posed(model.name, model._compiled, data, options, Objective())
+        numbers, tensors = split_scales(options.get("scales"))
+        problem = Problem.posed(model.name, model._compiled, data, {**options, "scales": numbers}, Objective())
         if container is not None:
             refuse_preparing(problem)
+            if any(isinstance(each, Scales) for each in tensors):
+                raise DSGEError(
+                    "These scales are tied to their dates, and those of a pm.Data may change. Give a DataFrame."
+                )
         columns = {} if offset is None else offset_columns(offset, problem)
         source, theta = Source(problem, tuple(matched), tuple(columns)), stacked(matched.values())
         template = marked(_template(name, problem.sample, columns, container), name, model, matched)
-        variable = observe(name, source, theta, template, container)
+        variable = observe(name, source, theta, template, container, tensors)
         record(model, matched)
         start_at_the_datas_scale(variable)
         return variable
@@ -183,6 +204,15 @@ class DSGE(pm.Continuous):
     @classmethod
     def dist(cls, theta: Any, template: Any, **kwargs: Any) -> Any:
         return super().dist([theta, template], **kwargs)
+
+
+class _Scaled(pm.Continuous):
+    rv_type = ScaledRV
+    rv_op = ScaledRV.build
+
+    @classmethod
+    def dist(cls, *inputs: Any, **kwargs: Any) -> Any:
+        return super().dist(list(inputs), **kwargs)
 
 
 def matched_in_context(caller: str, model: Model, params: Mapping[str, Any] | None) -> dict[str, Any]:
@@ -212,10 +242,18 @@ def _template(name: str, sample: Sample, columns: Mapping[str, Any], container: 
     return pt.zeros((count, len(names)))[:, [names.index(each) for each in columns]].set(paths)
 
 
-def observe(name: str, source: Source, theta: Any, template: Any, container: Any = None) -> Any:
-    """Add the observed variable to the model in context, given the vector of the source's parameters."""
+def observe(name: str, source: Source, theta: Any, template: Any, container: Any = None, tensors: Any = ()) -> Any:
+    """Add the observed variable to the model in context, given the vector of the source's parameters.
+
+    `tensors` are the estimated scales, as from `split_scales`.
+    """
+    problem, sample = source.problem, source.problem.sample
+    estimated = estimated_scales(tensors, problem, len(sample.frame) if container is None else container.shape[0])
+    source = replace(source, scales=estimated.shocks, laws=estimated.laws)
+    cells = cells_for(name, problem, estimated, _dimensions(name, sample, container)[0], container is None)
     program = likelihood_program(with_constants(source, theta), source.problem.sample, source.names)
-    return add_observed(DSGE, name, source, Bytecode.of(program), theta, template, container=container)
+    distribution, bytecode = _Scaled if cells else DSGE, Bytecode.of(program, "general" if cells else "kalman")
+    return add_observed(distribution, name, source, bytecode, theta, template, *cells, container=container)
 
 
 def add_observed(

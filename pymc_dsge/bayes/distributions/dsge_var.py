@@ -36,7 +36,7 @@ class DSGEVARRV(DSGERV):
     _print_name = ("DSGEVAR", "\\operatorname{DSGEVAR}")
 
     @staticmethod
-    def simulate(bytecode: Bytecode, theta: Any, template: Any, batch: tuple, rng: Any) -> tuple[Any, Any]:
+    def simulate(bytecode: Bytecode, theta: Any, template: Any, cells: Any, batch: tuple, rng: Any) -> tuple[Any, Any]:
         rng, entropy = draw_from(normal, size=(*batch, 2), rng=rng)
         simulate = Blockwise(SimulateVAR(bytecode)) if batch else SimulateVAR(bytecode)
         return rng, simulate(theta, entropy, template)

@@ -4,7 +4,7 @@ from typing import Any
 
 import pymc as pm
 
-from pymc_dsge.bayes.distributions.source import parameters_of, source_of
+from pymc_dsge.bayes.distributions.source import cells_of, parameters_of, source_of
 from pymc_dsge.bayes.ops.kernel_ops import Bytecode, LogLikelihood
 from pymc_dsge.core.sample_variances import variance_target
 from pymc_dsge.core.stationary import moments_program
@@ -43,6 +43,8 @@ def endogenous_prior(y: Any) -> Any:
         )
     if source.offset:
         raise DSGEError(f"An endogenous prior rests on the data's own variances, so '{y.name}' cannot have an offset.")
+    if cells_of(y):
+        raise DSGEError(f"An endogenous prior rests on constant variances, so '{y.name}' cannot have scales.")
     name = f"{context.name_of(y.name)}_endogenous_prior"
     if context.name_for(name) in context.named_vars:
         raise DSGEError(f"'{y.name}' already has an endogenous prior.")

@@ -1,4 +1,4 @@
-"""What `DSGE` may be given beside a table: data in a pm.Data, and offsets."""
+"""What `DSGE` may be given beside a table: data in a pm.Data, and tensors by period such as offsets."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,7 +14,7 @@ from pymc_dsge.analysis.names import select
 from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.phrases import listing
 from pymc_dsge.core.problem import Problem
-from pymc_dsge.core.sample import Sample, observed_data
+from pymc_dsge.core.sample import observed_data
 from pymc_dsge.errors import DataError, DSGEError, warn
 from pymc_dsge.io import read_data
 from pymc_dsge.modfile.spec import Spec
@@ -48,6 +48,7 @@ def refuse_preparing(problem: Problem) -> None:
     for is_used, name, cure in (
         (len(sample.frame) < len(problem.data), "first_obs or nobs", "Pass first_obs=1, nobs=None."),
         (sample.removed_means is not None, "prefilter", "Remove the means yourself, and pass prefilter=False."),
+        (bool(sample.scales or problem.compiled.spec.scales), "scales by date", "Give them as a pm.Data too."),
         (options.loglinear and not options.logdata, "loglinear", "Give it logarithms, and add the option logdata."),
     ):
         if is_used:
@@ -68,26 +69,26 @@ def offset_columns(given: Any, problem: Problem) -> dict[str, Any]:
         raise DSGEError(f"offset must map observables to numbers or tensors; got {type(given).__name__}.")
     names = list(problem.compiled.spec.observables)
     chosen = sorted(select(list(given), names, "observable")) if given else []
-    return {names[j]: _column(names[j], given[names[j]], problem.sample, len(problem.data)) for j in chosen}
+    return {names[j]: by_period(f"The offset of {names[j]}", given[names[j]], problem) for j in chosen}
 
 
-def _column(name: str, value: Any, sample: Sample, rows: int) -> Any:
+def by_period(what: str, value: Any, problem: Problem) -> Any:
+    """A scalar tensor, or one with a value for each period of the sample."""
+    sample, rows = problem.sample, len(problem.data)
     index = sample.frame.index
     if isinstance(value, pd.Series) and isinstance(value.index, pd.PeriodIndex | pd.DatetimeIndex):
-        value = read_data(value.rename(name))[name].reindex(index)
+        value = read_data(value.rename("values"))["values"].reindex(index)
     try:
         tensor = pt.as_tensor(value if isinstance(value, Variable) else np.asarray(value, dtype=float))
     except (TypeError, ValueError) as error:
-        raise DSGEError(f"The offset of {name} must hold numbers: {error}") from None
+        raise DSGEError(f"{what} must hold numbers: {error}") from None
     if isinstance(tensor, Constant) and not np.isfinite(tensor.data).all():
-        raise DSGEError(f"The offset of {name} needs a finite value in every period from {index[0]} to {index[-1]}.")
+        raise DSGEError(f"{what} needs a finite value in every period from {index[0]} to {index[-1]}.")
     shape = tensor.type.shape if None not in tensor.type.shape else tuple(tensor.shape.eval(mode=UNCOMPILED).tolist())
     if shape in ((), (1,)):
         return tensor.astype("float64").sum()
     if shape == (rows,) != index.shape:
         tensor = tensor[sample.first_obs - 1 : sample.first_obs - 1 + len(index)]
     elif shape != index.shape:
-        raise DSGEError(
-            f"The offset of {name} must be a scalar, or have the sample's {len(index)} periods; got {shape}."
-        )
+        raise DSGEError(f"{what} must be a scalar, or have the sample's {len(index)} periods; got {shape}.")
     return tensor.astype("float64")

@@ -10,7 +10,7 @@ import pymc as pm
 from pymc_dsge.bayes.distributions.inverse_gamma import InvGamma1RV
 from pymc_dsge.bayes.distributions.prior_vector import PriorRV
 from pymc_dsge.bayes.distributions.priors import marginals
-from pymc_dsge.bayes.distributions.source import scalars_of, source_of, template_of
+from pymc_dsge.bayes.distributions.source import cells_of, scalars_of, source_of, template_of
 from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.densities import Density
 from pymc_dsge.kernels.filters.likelihood import GRADIENT, IN_THETA, VALUE
@@ -27,11 +27,12 @@ def start_at_the_datas_scale(y: Any) -> None:
     if not (sizes := [i for i in ours if scalars[i].name in priors and priors[scalars[i].name].support[0] >= 0]):
         return
     bytecode, data = y.owner.op.bytecode, problem.sample.values
-    if source.offset:
+    if source.offset or cells_of(y):
         context = pm.modelcontext(None).root
-        offset = context.replace_rvs_by_values([template_of(y)])
-        function = context.compile_fn(offset, inputs=context.value_vars, on_unused_input="ignore", mode=UNCOMPILED)
-        data = data - function(context.initial_point(random_seed=0))[0]
+        paths = context.replace_rvs_by_values([template_of(y), *cells_of(y)])
+        function = context.compile_fn(paths, inputs=context.value_vars, on_unused_input="ignore", mode=UNCOMPILED)
+        offset, *cells = function(context.initial_point(random_seed=0))
+        data = np.hstack([data - offset, *cells])
     # A DSGE-VAR is taken at an infinite weight, where it is nearest to the model.
     settings = [np.inf, problem.objective.var_lags] if problem.objective.var_lags else []
     calibrated = np.append(problem.compiled.starting_points(names)[-1], settings)

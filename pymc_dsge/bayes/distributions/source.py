@@ -11,11 +11,16 @@ from pytensor.scalar import Cast
 from pytensor.tensor.basic import MakeVector
 from pytensor.tensor.elemwise import DimShuffle
 
+from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.bayes.ops.implied_ops import is_step
 from pymc_dsge.bayes.ops.kernel_ops import LogLikelihood
 from pymc_dsge.core.compiled import Compiled
 from pymc_dsge.core.problem import Problem
+from pymc_dsge.core.scale_laws import Law
 from pymc_dsge.kernels.moments.implied import SOLVABLE, SOLVE
+
+# A variable with no dimension this long is an ordinary one, however short the sample.
+FEWEST_LATENT = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,9 @@ class Source:
     names: tuple[str, ...]
     # The observables whose offset the variable's template holds.
     offset: tuple[str, ...] = ()
+    # The shocks whose scales are estimated, and the laws that those follow.
+    scales: tuple[str, ...] = ()
+    laws: tuple[Law, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +85,23 @@ def theta_of(y: Any) -> Any:
 def template_of(y: Any) -> Any:
     """(time, observable): the offsets, or zeros; for a DSGE-VAR, the data."""
     return y.owner.inputs[3]
+
+
+def cells_of(y: Any) -> list[Any]:
+    """The shocks' scales as the kernels read them, if it has any."""
+    return y.owner.inputs[4:]
+
+
+def latent_variables(context: pm.Model) -> tuple[list[Any], list[Any]]:
+    """The free variables that give the scales a value a period; and the others that feed nothing but those scales."""
+    latent, governing = list[Any](), list[Any]()
+    for y, source in likelihoods(context).items():
+        behind, periods = set(ancestors(cells_of(y))), len(source.problem.sample.frame)
+        own = [rv for rv in context.root.free_RVs if rv in behind]
+        long = [rv for rv in own if rv.ndim and rv.shape.eval(mode=UNCOMPILED).max() >= max(periods - 1, FEWEST_LATENT)]
+        parameters = set(ancestors([theta_of(y)]))
+        latent, governing = latent + long, governing + [rv for rv in own if long and rv not in {*long, *parameters}]
+    return list(dict.fromkeys(latent)), governing
 
 
 def parameters_of(y: Any) -> Any:

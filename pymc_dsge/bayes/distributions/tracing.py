@@ -15,19 +15,22 @@ from pytensor.graph.traversal import ancestors
 from pymc_dsge.bayes.distributions.observed import as_now, refuse_preparing
 from pymc_dsge.bayes.distributions.prior_record import described, probed
 from pymc_dsge.bayes.distributions.prior_vector import log_mass_within_bounds
-from pymc_dsge.bayes.distributions.priors import marginals
+from pymc_dsge.bayes.distributions.priors import boxed_marginals, marginals
 from pymc_dsge.bayes.distributions.source import (
     Source,
     endogenous_term,
+    latent_variables,
     likelihoods,
     scalars_of,
     solutions,
     system_priors,
 )
 from pymc_dsge.bayes.ops.compat import UNCOMPILED
+from pymc_dsge.core.drawn_scales import SCALES
 from pymc_dsge.core.objective import Weight
 from pymc_dsge.core.parameters import ARRAY, DERIVED_ARRAY
 from pymc_dsge.core.problem import Problem
+from pymc_dsge.core.scale_laws import Law
 from pymc_dsge.errors import DSGEError, DSGEWarning
 from pymc_dsge.modfile.spec import VAR_WEIGHT
 from pymc_dsge.results.origin import Origin, Part
@@ -84,7 +87,9 @@ def _traced(context: pm.Model, like: Origin | None) -> Origin:
         potentials=[term.name for term in potentials if term not in guards],
         system_priors=[term.name for term in system_priors(context)],
         log_prior_mass=float(log_mass_within_bounds(context)),
+        latent=[rv.name for rv in latent_variables(context)[0]],
     )
+    origin = replace(origin, standard=not (potentials or others) and _is_standard(context, origin))
     if not (derived or potentials or others or (like and like.description)) and (plain := _as_plain(origin)):
         return plain
     # A weight that `estimate` was given the ends of is part of the objective.
@@ -94,7 +99,25 @@ def _traced(context: pm.Model, like: Origin | None) -> Origin:
         x for y in sources for x in scalars_of(y) if _follows(context, x) is None and not _is_constant(context, x)
     ]
     probe = probed(context, [*free, *others, *potentials], [*free, *derived, *unnamed])
-    return _with_probe(origin, described([*free, *derived, *potentials]), probe)
+    words = described([*free, *derived, *potentials])
+    for law in (law for source in sources.values() for law in source.laws):
+        words |= {name: f"{name} ~ {prior}" for name, prior in law.priors.items() if name in words}
+    return _with_probe(origin, words, probe)
+
+
+def _is_standard(context: pm.Model, origin: Origin) -> bool:
+    if (part := origin.single) is None or not part.laws or part.offset or part.fault or not part.by_name:
+        return False
+    [name], laws = origin.parts, [Law(*law) for law in part.laws]
+    ruled = {each for law in laws for each in law.variables}
+    derived = {name + SCALES, *(f"{law.name}_nu" for law in laws)}
+    return (
+        set(origin.free) == ruled | set(part.follows or ())
+        and {rv.name for rv in boxed_marginals(context)} >= set(part.follows or ())
+        and {shock for law in laws for shock in law.shocks} == set(part.scales)
+        and all(each.name in derived for each in context.deterministics)
+        and not any("::" in each for each in (name, *ruled))
+    )
 
 
 def _with_probe(origin: Origin, description: dict[str, str], probe: list[float]) -> Origin:
@@ -104,6 +127,8 @@ def _with_probe(origin: Origin, description: dict[str, str], probe: list[float])
             part.follows,
             part.fault,
             part.offset,
+            part.scales,
+            part.laws,
         )
         for name, part in origin.parts.items()
     }
@@ -143,7 +168,7 @@ def _part(context: pm.Model, y: Any, source: Source, whole: bool) -> Part:
         problem, objective=problem.objective._replace(endogenous_prior=endogenous_term(context, y) is not None)
     )
     problem, fault = _as_observed(problem.holding(held), y, context) if whole else (problem.holding(held), "")
-    return Part.of(problem, follows, fault, source.offset)
+    return Part.of(problem, follows, fault, source.offset, source.scales, source.laws)
 
 
 def _weighed(problem: Problem, lags: int, weight: float | None) -> Problem:
@@ -201,7 +226,7 @@ def _difference(now: Origin, then: Origin) -> str | None:
         return f"{other}: its likelihoods are {list(now.parts)}, and theirs were {list(then.parts)}."
     for (name, new), old in zip(now.parts.items(), then.parts.values(), strict=True):
         first, second = new.problem.fingerprint(), old.problem.fingerprint()
-        keys = {"model": "DSGE model", "data": "sample"}
+        keys = {"model": "DSGE model", "data": "sample", "scales": "scales"}
         if then.whole:
             keys |= {
                 "fixed": "fixed values",

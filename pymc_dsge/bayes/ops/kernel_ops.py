@@ -31,8 +31,9 @@ from pymc_dsge.kernels.filters.likelihood import (
 )
 from pymc_dsge.kernels.moments.densities import link as link_moments
 from pymc_dsge.kernels.moments.densities import var_likelihood, variance_prior
-from pymc_dsge.kernels.moments.restrictions import first_broken, restricted_likelihood
-from pymc_dsge.kernels.moments.restrictions import link as link_restricted
+from pymc_dsge.kernels.moments.general_likelihood import general_likelihood
+from pymc_dsge.kernels.moments.general_likelihood import link as link_general
+from pymc_dsge.kernels.moments.restrictions import first_broken
 from pymc_dsge.kernels.moments.simulation import simulate_observables
 from pymc_dsge.kernels.runtime.cache import source_digest
 from pymc_dsge.kernels.runtime.jit import Floats, Ints
@@ -40,11 +41,11 @@ from pymc_dsge.kernels.runtime.status import Status
 from pymc_dsge.kernels.solve.program import Section, section
 from pymc_dsge.kernels.solve.solved import solve_model
 
-Kind = Literal["kalman", "restricted", "var", "variances"]
+Kind = Literal["kalman", "general", "var", "variances"]
 # What must be linked first, and the kernel. All take the same arguments and lay their results out alike.
 _KERNELS: dict[Kind, tuple[Callable, Callable]] = {
     "kalman": (link, log_likelihood),
-    "restricted": (link_restricted, restricted_likelihood),
+    "general": (link_general, general_likelihood),
     "var": (link_moments, var_likelihood),
     "variances": (link_moments, variance_prior),
 }
@@ -65,12 +66,12 @@ class Bytecode:
     def of(cls, program: Program, kind: Kind = "kalman") -> "Bytecode":
         spec, states = program.compiled.spec, program.compiled.system.sections[Section.STATES].size
         digest = hashlib.sha256(program.code.tobytes() + program.start.tobytes()).hexdigest()
-        kind = "restricted" if kind == "kalman" and spec.restrictions else kind
+        kind = "general" if kind == "kalman" and spec.restrictions else kind
         return cls(program.code, program.start, states, len(spec.shocks) + len(spec.observables), digest, kind)
 
     @property
     def filters(self) -> bool:
-        return self.kind in ("kalman", "restricted")
+        return self.kind in ("kalman", "general")
 
     @property
     def solver(self) -> str:
@@ -189,25 +190,25 @@ def _likelihood_in_numba(op: LogLikelihood, **_: Any) -> tuple[Callable, str]:
 
 
 class Simulate(PythonOp):
-    """(theta, normals for the first state, normals for each period, template) to a sample shaped as the template.
+    """(theta, normals for the first state, normals for each period, any cells, template) to a sample of that shape.
 
     The sample is all NaN where the model has no unique stable solution, or breaks a restriction of its file.
     """
 
     __props__ = ("bytecode",)
-    gufunc_signature = "(p),(s),(t,n),(t,k)->(t,k)"
+    gufunc_signature = "(p),(s),(t,n),(t,c),(t,k)->(t,k)"
 
     def __init__(self, bytecode: Bytecode) -> None:
         self.bytecode = bytecode
 
     def compute(self, *inputs: Floats) -> Floats:
-        theta, first, normals, template = map(_floats, inputs)
+        theta, first, normals, cells, template = map(_floats, inputs)
         status, solved = solve_model(self.bytecode.code, self.bytecode.start, theta)
         if status != Status.OK or (
-            self.bytecode.kind == "restricted" and first_broken(self.bytecode.code, solved)[0] >= 0
+            self.bytecode.kind == "general" and first_broken(self.bytecode.code, solved)[0] >= 0
         ):
             return np.full(template.shape, np.nan)
-        return simulate_observables(self.bytecode.code, solved, first[None].copy(), normals)
+        return simulate_observables(self.bytecode.code, solved, first[None].copy(), normals, cells)
 
 
 class SimulateVAR(PythonOp):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
+from pymc_dsge.bayes.samplers.arrow import Arrow, as_factor
 from pymc_dsge.errors import SolutionError, warn
 from pymc_dsge.kernels.runtime.jit import Floats
 
@@ -42,7 +43,9 @@ class Mode:
         return cls(x, float(state["value"]), np.ascontiguousarray(state["root"]), bool(state["repaired"]), *rivals)
 
 
-def climb(density: LogDensity, start: Floats, scale: Floats, bounds: Floats | None = None) -> tuple[float, Floats]:
+def climb(
+    density: LogDensity, start: Floats, scale: Floats, bounds: Floats | None = None, rough: bool = False
+) -> tuple[float, Floats]:
     """L-BFGS, started again for as long as it gains: a step into -inf can stop it early. `bounds` are two rows."""
     value, x, left = density(start)[0], start, 4000 + 200 * start.size
 
@@ -56,14 +59,21 @@ def climb(density: LogDensity, start: Floats, scale: Floats, bounds: Floats | No
             # A finite wall lets the line search step back, where an infinite one ends it.
             return (-height, -scale * gradient) if height > -np.inf else (10 + abs(floor) - floor, 0 * z)
 
-        options = {"maxcor": 50, "maxiter": 2000, "maxfun": left, "ftol": 1e-13, "gtol": 1e-5, "maxls": 40}
+        options = {
+            "maxcor": 50,
+            "maxiter": 2000,
+            "maxfun": left,
+            "ftol": 1e-7 if rough else 1e-13,
+            "gtol": 1e-5,
+            "maxls": 40,
+        }
         box = None if bounds is None else ((bounds - x) / scale).T
         with np.errstate(over="ignore", invalid="ignore"):
             found = optimize.minimize(objective, 0 * x, jac=True, method="L-BFGS-B", bounds=box, options=options)
         gain, left = density(moved(x, found.x))[0] - value, left - found.nfev
         if gain > 0:
             value, x = value + gain, moved(x, found.x)
-        if not gain > 1e-4 or left <= 0:
+        if not gain > (1.0 if rough else 1e-4) or left <= 0:
             break
     return value, x
 
@@ -119,6 +129,36 @@ def summit(density: LogDensity, peaks: list[tuple[float, Floats]], scale: Floats
     return Mode(x, value, root, repaired, points, values, roots)
 
 
+def among(density: LogDensity, x: Floats, free: np.ndarray) -> LogDensity:
+    """In the coordinates `free`, with the others as in x."""
+
+    def restricted(part: Floats) -> tuple[float, Floats]:
+        (whole := x.copy())[free] = part
+        value, gradient = density(whole)
+        return value, gradient[free]
+
+    return restricted
+
+
+def latent_start(
+    density: LogDensity, starts: list[Floats], scale: Floats, latent: np.ndarray, held: np.ndarray
+) -> Mode:
+    """In the place of a mode, which with latent variables lies far from the posterior's mass: the highest point with
+    the coordinates that govern them `held`. Its root is an `Arrow`."""
+    peaks = []
+    for x in map(np.array, starts):
+        value, x[~held] = climb(among(density, x, ~held), x[~held], scale[~held], rough=True)
+        peaks.append((value, x))
+    if not peaks:
+        raise SolutionError("The posterior density is zero at every starting point, the prior's draws included.")
+    value, x = max(peaks, key=lambda peak: peak[0])
+    dense = _spread(among(density, x, ~latent), x[~latent], scale[~latent])[0]
+    # Where the held ones are not at their peak, the curvature may be slight.
+    dense *= np.minimum(1.0, 0.5 / np.linalg.norm(dense / scale[~latent, None], axis=0))
+    root = Arrow(dense, np.where(latent, 0.7 * scale, 0.0), np.flatnonzero(~latent)).stored()
+    return Mode.of({"x": x, "value": value, "root": root, "repaired": False})
+
+
 def _spread(density: LogDensity, x: Floats, scale: Floats) -> tuple[Floats, bool]:
     values, vectors = np.linalg.eigh(curvature(density, x, scale))
     # A direction counts as flat if it would spread a hundred times as far as the prior.
@@ -147,7 +187,7 @@ def is_near(mode: Mode, height: float) -> bool:
 def scatter(density: LogDensity, mode: Mode, rng: np.random.Generator) -> Floats:
     """A start for a chain: a draw from the normal approximation, pulled in if the density is far lower there."""
     for spread in np.geomspace(1.0, 1e-3, 40):
-        x = mode.x + spread * mode.root @ rng.standard_normal(mode.x.size)
+        x = mode.x + spread * as_factor(mode.root) @ rng.standard_normal(mode.x.size)
         if is_near(mode, density(x)[0]):
             return x
     return mode.x

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from pymc_dsge.bayes.samplers.arrow import Arrow, is_arrow
 from pymc_dsge.bayes.samplers.mode import LogDensity
 from pymc_dsge.bayes.samplers.nuts_transition import Point, transitions
 from pymc_dsge.jobs.store import State
@@ -69,6 +70,11 @@ def renewed(root: Floats, draws: Floats, gradients: Floats) -> Floats:
 
     For a normal target S is the covariance, however poorly the draws have explored it.
     """
+    if is_arrow(root):
+        old, squares = Arrow.of(root), [len(draws) * part.var(axis=0) for part in (draws, gradients)]
+        ratios = (squares[0] + INERTIA * old.diagonal**2) / (squares[1] * old.diagonal**2 + INERTIA)
+        dense = renewed(old.dense, draws[:, old.others], gradients[:, old.others])
+        return Arrow(dense, np.sqrt(old.diagonal) * ratios**0.25, old.others).stored()
     whitened = np.linalg.solve(root, (draws - draws.mean(axis=0)).T).T, (gradients - gradients.mean(axis=0)) @ root
     spread, steepness = (part.T @ part + INERTIA * np.eye(len(root)) for part in whitened)
     # With Cov(draw) = L L', S = L (L' Cov(gradient) L)^(-1/2) L'.

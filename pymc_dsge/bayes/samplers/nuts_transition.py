@@ -11,6 +11,7 @@ import pyarrow
 from nutpie.compiled_pyfunc import from_pyfunc
 
 from pymc_dsge.bayes.ops.compat import nutpie_energy, nutpie_scales
+from pymc_dsge.bayes.samplers.arrow import as_factor
 from pymc_dsge.bayes.samplers.mode import LogDensity
 from pymc_dsge.errors import DSGEError
 from pymc_dsge.kernels.runtime.jit import Floats
@@ -32,8 +33,8 @@ def transitions(
     """The next `count` draws (two or more) and their statistics. The inverse mass matrix is root root'."""
     # nutpie sets its own scales from the gradient at the start. In these coordinates they cancel, as they must:
     # a mass matrix that depended on the point would bias the draws.
-    sizes = abs(start.gradient @ root)
-    basis, origin = root * sizes, np.zeros(sizes.size)
+    sizes = abs(start.gradient @ as_factor(root))
+    basis, origin = as_factor(root) * sizes, np.zeros(sizes.size)
     visited, faults = {origin.tobytes(): start}, []
 
     def point(u: Floats) -> Point:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pymc_dsge.bayes.samplers.arrow import is_arrow
 from pymc_dsge.bayes.samplers.jumps import jump
 from pymc_dsge.bayes.samplers.mixture import Mixture, fitted
 from pymc_dsge.bayes.samplers.mode import LogDensity, Mode
@@ -35,7 +36,8 @@ def end_tuning(state: State, mode: Mode, target: float) -> None:
     draws, (walls, divergences, _) = state["history"][later, 0], state["trouble"][later].mean(axis=0)
     judged = len(state["history"]) >= FEWEST_JUDGED
     poor = judged and (walls > MOST_WALLS or divergences > MOST_DIVERGENCES or _effective(draws) < LEAST_EFFECTIVE)
-    if poor or len(mode.rivals):
+    # A mixture cannot be fitted to thousands of latent variables.
+    if (poor or len(mode.rivals)) and not is_arrow(state["root"]):
         state.update(surveyed=-len(mode.rivals) - 1, history=state["history"][len(state["history"]) // 10 :])
         state.update(trouble=state["trouble"][later], target=target, window=np.zeros(2))
     else:

@@ -23,7 +23,7 @@ from pytensor.tensor.subtensor import Subtensor
 
 from pymc_dsge.bayes.distributions.prior_vector import Box, PriorRV
 from pymc_dsge.bayes.distributions.priors import boxed_marginals
-from pymc_dsge.bayes.distributions.source import likelihoods, scalars_of, system_priors
+from pymc_dsge.bayes.distributions.source import latent_variables, likelihoods, scalars_of, system_priors
 from pymc_dsge.bayes.ops.compat import UNCOMPILED
 from pymc_dsge.core.densities import Density, quantiles
 from pymc_dsge.core.threads import across_cores
@@ -222,6 +222,12 @@ class Unconstrained:
         """Each coordinate's variable."""
         pairs = zip(self.context.free_RVs, self.context.value_vars, strict=True)
         return [rv.name for rv, value in pairs for _ in range(self._point[value.name].size)]
+
+    @cached_property
+    def latent(self) -> tuple[np.ndarray, np.ndarray]:
+        """Which coordinates stand for each kind of `latent_variables`."""
+        latent, governing = (np.isin(self.labels, [rv.name for rv in kind]) for kind in latent_variables(self.context))
+        return latent, governing
 
     def prior_draws(self, count: int, rng: np.random.Generator) -> Floats:
         """(count, size). A flat prior cannot be drawn from, and is scattered about its start."""

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from pymc_dsge.kernels.filters.increments import sweep, sweep_adjoint
+from pymc_dsge.kernels.filters.increments import Impulses, Record, sweep, sweep_adjoint
 from pymc_dsge.kernels.filters.kalman import LOG_2PI, System
 from pymc_dsge.kernels.linalg.dense import (
     add_at,
@@ -32,7 +32,7 @@ MOST_MAGNIFICATION = 1e6
 
 
 @kernel
-def _pattern(Y: Floats) -> tuple[Ints, int, float]:
+def pattern(Y: Floats) -> tuple[Ints, int, float]:
     """The columns that are ever seen, their missing values, and how many of those lie behind an average period."""
     periods, p = Y.shape
     seen, count, missing, behind = indices(0, p), 0, 0, 0.0
@@ -49,63 +49,90 @@ def _pattern(Y: Floats) -> tuple[Ints, int, float]:
 
 
 @kernel
-def _shrinkage(system: System, rows: Ints, precision: Floats) -> float:
-    """The largest ratio of an observable's first variance, with no terms cancelling, to its last given the others."""
-    worst = 0.0
-    for i in range(rows.size):
-        size = math.sqrt(system.Omega[rows[i], rows[i]])
-        for j in range(system.P0.shape[0]):
-            size += abs(system.Phi[rows[i], j]) * math.sqrt(abs(system.P0[j, j]))
+def is_worthwhile(n: int, p: int, periods: int, unknowns: int, behind: float) -> bool:
+    # In multiplications a period. The plain filter is faster from about half of its own count on.
+    extra = behind * (n * (n + 2 * p) + 4 * behind * p) + unknowns**3 / periods
+    return n > 0 and p > 0 and 2 * extra <= n * (n + p) * (2 * n + p)
+
+
+@kernel
+def magnification(system: System, seen: Ints, periods: int, precision: Floats, S: Floats) -> float:
+    """The largest ratio of an observable's first variance, with no terms cancelling, to its last given the others;
+    times the mean squared error."""
+    n, worst = system.P0.shape[0], 0.0
+    for i in range(seen.size):
+        size = math.sqrt(system.Omega[n + seen[i], n + seen[i]])
+        for j in range(n):
+            size += abs(system.Phi[n + seen[i], j]) * math.sqrt(abs(system.P0[j, j]))
         worst = max(worst, size * size * precision[i, i])
-    return worst
+    return worst * (1.0 + S[0, 0] / (periods * seen.size))
+
+
+@kernel
+def _parts(system: System, seen: Ints, periods: int) -> tuple[Ints, Floats, Floats, Floats]:
+    """The rows of the observables that are seen, and T, Z and Y for them."""
+    n, rows = system.Phi.shape[1], indices(0, seen.size)
+    for i in range(seen.size):
+        rows[i] = n + seen[i]
+    Z, Y = take(system.Phi, rows, indices(0, n)), take(system.Y, indices(0, periods), seen)
+    return rows, block(system.Phi, 0, 0, n, n), Z, Y
+
+
+@kernel
+def swept(
+    system: System, seen: Ints, periods: int, unknowns: int, impulses: Impulses, keep: bool
+) -> tuple[float, Floats, Floats, Record]:
+    """The results of `sweep` from the stationary start, with its S third."""
+    (rows, T, Z, Y), n, P0 = _parts(system, seen, periods), system.Phi.shape[1], system.P0
+    F, C, ZP = take(system.Omega, rows, rows), take(system.Omega, rows, indices(0, n)), mul(Z, P0)
+    gemm(F, 1.0, 1.0, ZP, False, Z, True)
+    gemm(C, 1.0, 1.0, ZP, False, T, True)
+    S = zeros(unknowns + 1, unknowns + 1)
+    log_det, precision, record = sweep(T, Z, F, C, Y, diagonal(P0, 0, n, 1.0), impulses, S, keep)
+    return log_det, precision, S, record
+
+
+@kernel
+def swept_adjoint(
+    system: System, seen: Ints, periods: int, record: Record, S_bar: Floats, weight: float, bar: System
+) -> Impulses:
+    (rows, T, Z, Y), lags, P0 = _parts(system, seen, periods), indices(0, system.Phi.shape[1]), system.P0
+    T_bar, Z_bar, F_bar, C_bar, Y_bar, impulses_bar = sweep_adjoint(T, Z, Y, record, S_bar, -0.5 * weight)
+    ZP, ZP_bar = mul(Z, P0), mul(C_bar, T)
+    gemm(ZP_bar, 1.0, 1.0, F_bar, False, Z, False)
+    gemm(T_bar, 1.0, 1.0, C_bar, True, ZP, False)
+    gemm(Z_bar, 1.0, 1.0, F_bar, False, ZP, False)
+    gemm(Z_bar, 1.0, 1.0, ZP_bar, False, P0, False)
+    gemm(bar.P0, 1.0, 1.0, Z, True, ZP_bar, False)
+    add_block(bar.Phi, 0, 0, 1.0, T_bar)
+    add_at(bar.Phi, rows, lags, Z_bar)
+    add_at(bar.Omega, rows, rows, F_bar)
+    add_at(bar.Omega, rows, lags, C_bar)
+    add_at(bar.Y, indices(0, periods), seen, Y_bar)
+    return impulses_bar
 
 
 @kernel
 def chandrasekhar(system: System, periods: int, weight: float, bar: System) -> float:
     """The log-likelihood; NaN, with `bar` untouched, where this method would lose accuracy or gain no time."""
-    seen, missing, behind = _pattern(system.Y[:periods])
-    n, p, P0 = system.Phi.shape[1], seen.size, system.P0
-    # In multiplications a period. The plain filter is faster from about half of its own count on.
-    extra = behind * (n * (n + 2 * p) + 4 * behind * p) + missing**3 / periods
-    if n == 0 or p == 0 or 2 * extra > n * (n + p) * (2 * n + p):
+    seen, missing, behind = pattern(system.Y[:periods])
+    n, p = system.Phi.shape[1], seen.size
+    if not is_worthwhile(n, p, periods, missing, behind):
         return np.nan
-    lags, times, rows = indices(0, n), indices(0, periods), indices(0, p)
-    for i in range(p):
-        rows[i] = n + seen[i]
-    T, Z, Y = block(system.Phi, 0, 0, n, n), take(system.Phi, rows, lags), take(system.Y, times, seen)
-    F, C, ZP, S = (
-        take(system.Omega, rows, rows),
-        take(system.Omega, rows, lags),
-        mul(Z, P0),
-        zeros(missing + 1, missing + 1),
-    )
-    gemm(F, 1.0, 1.0, ZP, False, Z, True)
-    gemm(C, 1.0, 1.0, ZP, False, T, True)
-    log_det, precision, record = sweep(T, Z, F, C, Y, diagonal(P0, 0, n, 1.0), S, weight != 0.0)
+    none = Impulses(zeros(0, n), zeros(0, p), np.zeros(periods + 1, np.int64))
+    log_det, precision, S, record = swept(system, seen, periods, missing, none, weight != 0.0)
 
     root, best = zeros(missing, missing), zeros(missing + 1, 1)
     log_det += whiten(block(S, 1, 1, missing, missing), diagonal(S, 1, missing, 1.0 / MOST_MAGNIFICATION), root)
     moved = mul(root, block(S, 1, 0, missing, 1))
     misfit = S[0, 0] - mul_tn(moved, moved)[0, 0]
     value = -0.5 * ((periods * p - missing) * LOG_2PI + log_det + misfit)
-    magnification = _shrinkage(system, rows, precision) * (1.0 + S[0, 0] / (periods * p))
-    if not (math.isfinite(value) and magnification < MOST_MAGNIFICATION):
+    if not (math.isfinite(value) and magnification(system, seen, periods, precision, S) < MOST_MAGNIFICATION):
         return np.nan
     if weight != 0.0:
         best[0, 0] = 1.0
         add_block(best, 1, 0, -1.0, mul_tn(root, moved))
         S_bar = scaled(-0.5 * weight, mul_nt(best, best))
         add_block(S_bar, 1, 1, -0.5 * weight, mul_tn(root, root))
-        T_bar, Z_bar, F_bar, C_bar, Y_bar = sweep_adjoint(T, Z, Y, record, S_bar, -0.5 * weight)
-        ZP_bar = mul(C_bar, T)
-        gemm(ZP_bar, 1.0, 1.0, F_bar, False, Z, False)
-        gemm(T_bar, 1.0, 1.0, C_bar, True, ZP, False)
-        gemm(Z_bar, 1.0, 1.0, F_bar, False, ZP, False)
-        gemm(Z_bar, 1.0, 1.0, ZP_bar, False, P0, False)
-        gemm(bar.P0, 1.0, 1.0, Z, True, ZP_bar, False)
-        add_block(bar.Phi, 0, 0, 1.0, T_bar)
-        add_at(bar.Phi, rows, lags, Z_bar)
-        add_at(bar.Omega, rows, rows, F_bar)
-        add_at(bar.Omega, rows, lags, C_bar)
-        add_at(bar.Y, times, seen, Y_bar)
+        swept_adjoint(system, seen, periods, record, S_bar, weight, bar)
     return value

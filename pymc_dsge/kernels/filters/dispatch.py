@@ -19,16 +19,49 @@ STATIONARY_ROUNDS = 22
 
 
 @kernel
+def add_start(system: System, start: int) -> bool:
+    """Fill `system.P0`, and say whether the states are stationary and start so."""
+    n = system.Phi.shape[1]
+    if start == Start.WIDE:
+        return False
+    T = block(system.Phi, 0, 0, n, n)
+    P0, stationary = stein(T, block(system.Omega, 0, 0, n, n), T, STATIONARY_ROUNDS)
+    add_block(system.P0, 0, 0, 1.0, P0)
+    return stationary
+
+
+@kernel
+def start_adjoint(system: System, bar: System) -> None:
+    n = system.Phi.shape[1]
+    T = block(system.Phi, 0, 0, n, n)
+    Tt, P0_bar = transpose(T), scaled(0.5, bar.P0)
+    add_block(P0_bar, 0, 0, 0.5, transpose(bar.P0))
+    noise_bar = stein(Tt, P0_bar, Tt, MOST_ROUNDS)[0]
+    add_block(bar.Omega, 0, 0, 1.0, noise_bar)
+    add_block(bar.Phi, 0, 0, 2.0, mul(mul(noise_bar, T), system.P0))
+
+
+@kernel
+def plain_filter(
+    system: System, start: int, stationary: bool, periods: int, weight: float, bar: System
+) -> tuple[Status, float, int]:
+    """The status, the log-likelihood of the first periods, and the singular period."""
+    if not stationary and start != Start.WIDE:
+        status, value, singular = diffuse(system, periods, start == Start.DIFFUSE, weight, bar)
+    else:
+        status = Status.OK
+        value, singular, _, _ = kalman(system, zeros(system.Phi.shape[1], 1), periods, weight, bar)
+    if status == Status.OK and not math.isfinite(value):
+        status = Status.SINGULAR_FILTER if singular >= 0 else Status.NOT_FINITE
+    return status, value, singular
+
+
+@kernel
 def filter_likelihood(
     system: System, covariance: Floats, start: int, presample: int, gradient: bool, bar: System
 ) -> tuple[Status, float, int]:
     """The status, the log-likelihood given the presample, and the singular period. Fills `system.P0`."""
-    n, (periods, p) = system.Phi.shape[1], system.Y.shape
-    T, stationary = block(system.Phi, 0, 0, n, n), False
-    if start != Start.WIDE:
-        P0, stationary = stein(T, block(system.Omega, 0, 0, n, n), T, STATIONARY_ROUNDS)
-        add_block(system.P0, 0, 0, 1.0, P0)
-    sources = 0
+    (periods, p), stationary, sources = system.Y.shape, add_start(system, start), 0
     for i in range(covariance.shape[0]):
         sources += 1 if covariance[i, i] > 0.0 else 0
     square = stationary and sources == p
@@ -38,24 +71,14 @@ def filter_likelihood(
         if length == 0:
             continue
         weight = sign if gradient else 0.0
-        status, singular = Status.OK, -1
         value = constant_gain(system, length, weight, bar) if square else np.nan
         if stationary and math.isnan(value):
             value = chandrasekhar(system, length, weight, bar)
-        if not stationary and start != Start.WIDE:
-            status, value, singular = diffuse(system, length, start == Start.DIFFUSE, weight, bar)
-        elif math.isnan(value):
-            value, singular, _, _ = kalman(system, zeros(n, 1), length, weight, bar)
         if not math.isfinite(value):
-            if status == Status.OK:
-                status = Status.SINGULAR_FILTER if singular >= 0 else Status.NOT_FINITE
-            return status, -np.inf, singular
+            status, value, singular = plain_filter(system, start, stationary, length, weight, bar)
+            if status != Status.OK:
+                return status, -np.inf, singular
         total += sign * value
-
     if gradient and stationary:
-        Tt, P0_bar = transpose(T), scaled(0.5, bar.P0)
-        add_block(P0_bar, 0, 0, 0.5, transpose(bar.P0))
-        noise_bar = stein(Tt, P0_bar, Tt, MOST_ROUNDS)[0]
-        add_block(bar.Omega, 0, 0, 1.0, noise_bar)
-        add_block(bar.Phi, 0, 0, 2.0, mul(mul(noise_bar, T), system.P0))
+        start_adjoint(system, bar)
     return Status.OK, total, -1

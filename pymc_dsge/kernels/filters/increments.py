@@ -4,7 +4,8 @@ From a stationary start the state's variance changes each period by -W' M W, whe
 observable. Updating W and M in its place costs n^2 p a period, not n^3. F is the observables' forecast variance
 and C their covariance with the state.
 
-Below W, the same array V carries means: the state's, and then its response to each missing value met so far.
+Below W, the same array V carries means: the state's, and then its response to each unknown met so far.
+Those are the missing values and any impulses, in that order within a period.
 """
 
 import math
@@ -14,7 +15,15 @@ import numpy as np
 
 from pymc_dsge.kernels.linalg.dense import add_block, assign, gemm, identity, largest, mul, symmetrise, transpose, zeros
 from pymc_dsge.kernels.linalg.factor import whiten_in, workspace
-from pymc_dsge.kernels.runtime.jit import Floats, in_place, kernel
+from pymc_dsge.kernels.runtime.jit import Floats, Ints, in_place, kernel
+
+
+class Impulses(NamedTuple):
+    """Rows before[t] to before[t + 1] move the state and the observables in period t."""
+
+    state: Floats
+    observed: Floats
+    before: Ints
 
 
 class Record(NamedTuple):
@@ -29,6 +38,7 @@ class Record(NamedTuple):
     C: Floats
     root: Floats
     settled: int
+    before: Ints
 
 
 @in_place
@@ -44,11 +54,11 @@ def _negligible(W: Floats, M: Floats, sizes: Floats) -> bool:
 
 @kernel
 def sweep(
-    T: Floats, Z: Floats, F: Floats, first: Floats, Y: Floats, sizes: Floats, S: Floats, keep: bool
+    T: Floats, Z: Floats, F: Floats, first: Floats, Y: Floats, sizes: Floats, impulses: Impulses, S: Floats, keep: bool
 ) -> tuple[float, Floats, Record]:
     """The sum of log det F, NaN if one is singular, and the last inv(F). `first` is C, `sizes` the states' variances.
 
-    Adds to S the products of the standardised errors and their responses to the missing values.
+    Adds to S the products of the standardised errors and their responses to the unknowns.
     """
     (periods, p), n, rows = Y.shape, T.shape[0], Y.shape[1] + S.shape[0]
     kept = periods + 1 if keep else 2
@@ -90,6 +100,10 @@ def sweep(
                 c += 1
             else:
                 B[now, p, i] -= Y[t, i]
+        for j in range(impulses.before[t], impulses.before[t + 1]):
+            assign(V[then, c : c + 1], impulses.state[j : j + 1])
+            assign(B[now, c : c + 1], impulses.observed[j : j + 1])
+            c += 1
         if t < settled:
             assign(A[now], V[then, :p])
             assign(C[then], C[now])
@@ -101,19 +115,21 @@ def sweep(
         gemm(G[now, top:c], 0.0, 1.0, U[top:c], False, root[gain], False)
         gemm(V[then, top:c], 1.0, -1.0, G[now, top:c], False, C[gain], False)
         gemm(S[: c - p], 1.0, 1.0, U[p:c], False, U[p:], True)
-    return total, mul(root_t, root[gain]), Record(V, A, B, G, N, M, C, root, settled)
+    return total, mul(root_t, root[gain]), Record(V, A, B, G, N, M, C, root, settled, impulses.before)
 
 
 @kernel
 def sweep_adjoint(
     T: Floats, Z: Floats, Y: Floats, record: Record, S_bar: Floats, weight: float
-) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """The adjoints of T, Z, the first F and C, and Y, given those of S and of the log determinants."""
-    V, A, B, G, N, M, C, root, settled = record
+) -> tuple[Floats, Floats, Floats, Floats, Floats, Impulses]:
+    """The adjoints of T, Z, the first F and C, Y and the impulses, given those of S and of the log determinants."""
+    V, A, B, G, N, M, C, root, settled, before = record
     (periods, p), (c, n) = Y.shape, V[0].shape
     T_bar, Z_bar, Y_bar, C_bar = zeros(n, n), zeros(p, n), zeros(periods, p), zeros(p, n)
     V_bar, A_bar, B_bar, E, SG = zeros(c, n), zeros(c, n), zeros(c, p), zeros(c, p), zeros(c - p, p)
     F_bar, M_bar, Nt_bar, J, precision = zeros(p, p), zeros(p, p), zeros(p, p), zeros(p, p), zeros(p, p)
+    count = int(before[periods])
+    impulses_bar = Impulses(zeros(count, n), zeros(count, p), before)
     for t in range(periods - 1, -1, -1):
         top, gain = 0 if t < settled else p, min(t, settled)
         gemm(precision, 0.0, 1.0, root[gain], True, root[gain], False)
@@ -140,6 +156,10 @@ def sweep_adjoint(
         gemm(C_bar, 1.0, -1.0, G[t, top:c], True, V_bar[top:c], False)
         gemm(F_bar, 1.0, -1.0, G[t, top:c], True, E[top:c], False)
         add_block(F_bar, 0, 0, weight, precision)
+        for j in range(before[t + 1] - 1, before[t] - 1, -1):
+            c -= 1
+            assign(impulses_bar.state[j : j + 1], A_bar[c : c + 1])
+            assign(impulses_bar.observed[j : j + 1], B_bar[c : c + 1])
         for i in range(p):
             if math.isnan(Y[t, i]):
                 c -= 1
@@ -153,4 +173,4 @@ def sweep_adjoint(
     gemm(C_bar, 1.0, 1.0, root[0], True, V_bar[:p], False)
     gemm(F_bar, 1.0, -1.0, root[0], True, mul(M_bar, root[0]), False)
     symmetrise(F_bar)
-    return T_bar, Z_bar, F_bar, C_bar, Y_bar
+    return T_bar, Z_bar, F_bar, C_bar, Y_bar, impulses_bar

@@ -35,7 +35,10 @@ NEGLIGIBLE_VARIANCE = 1e-12
 
 
 class System(NamedTuple):
-    """`first` replaces Omega in the first period; Y holds the data less their means, NaN where missing."""
+    """`first` replaces Omega in the first period; Y holds the data less their means, NaN where missing.
+
+    For the plain filter and the diffuse start, Omega may be one for each period, stacked, with the usual one on top.
+    """
 
     Phi: Floats
     Omega: Floats
@@ -61,9 +64,11 @@ def _sweep(
     PhiP, U, W = np.empty((kept, m, k)), np.empty((kept, p, k)), np.zeros((kept, p, p))
     F, C, floor, work = zeros(p, p), zeros(p, k), zeros(1, p), workspace(p, p)
     Tt, Zt, total = transpose(Phi[:k]), transpose(Phi[k:]), 0.0
-    noise, later = _blocks(first, k), _blocks(Omega, k)
+    noise, later = _blocks(first, k), _blocks(Omega[:m], k)
     for t in range(periods):
         at = t if keep else 0
+        if Omega.shape[0] > m:
+            later = _blocks(Omega[t * m : (t + 1) * m], k)
         for row in range(0, m, 2 * PANEL):
             gemm(PhiP[at, row : row + 2 * PANEL], 0.0, 1.0, Phi[row : row + 2 * PANEL], False, P, False)
         assign(P, later[0] if t else noise[0])
@@ -97,11 +102,11 @@ def _sweep(
 
 @kernel
 def _sweep_adjoint(
-    Phi: Floats, PhiP: Floats, U: Floats, W: Floats, P_bar: Floats, Y_bar: Floats, n: int, weight: float
+    Phi: Floats, PhiP: Floats, U: Floats, W: Floats, P_bar: Floats, Y_bar: Floats, n: int, weight: float, count: int
 ) -> tuple[Floats, Floats, Floats]:
-    """The adjoints of Phi, Omega and `first`. P_bar is taken from the last period to the start, in place."""
+    """The adjoints of Phi, the `count` Omegas and `first`. P_bar is taken from the last period back, in place."""
     (m, k), p = Phi.shape, W.shape[1]
-    Phi_bar, Omega_bar, X_bar = zeros(m, k), zeros(m, m), zeros(m, m)
+    Phi_bar, Omega_bar, X_bar = zeros(m, k), zeros(count * m, m), zeros(m, m)
     K, KP, F_bar, XPhi = zeros(p, k), zeros(p, k), zeros(p, p), zeros(m, k)
     for t in range(W.shape[0] - 1, -1, -1):
         gemm(K, 0.0, 1.0, W[t], True, U[t], False)
@@ -119,7 +124,7 @@ def _sweep_adjoint(
             for j in range(p):
                 X_bar[k + i, k + j] = 0.5 * (F_bar[i, j] + F_bar[j, i])
         if t:
-            add_block(Omega_bar, 0, 0, 1.0, X_bar)
+            add_block(Omega_bar, t * m if count > 1 else 0, 0, 1.0, X_bar)
         gemm(Phi_bar, 1.0, 2.0, X_bar, False, PhiP[t], False)
         gemm(XPhi, 0.0, 1.0, X_bar, False, Phi, False)
         gemm(P_bar, 0.0, 1.0, Phi, True, XPhi, False)
@@ -138,9 +143,11 @@ def kalman(system: System, mean: Floats, periods: int, weight: float, bar: Syste
     k, lags, joint = n + c, indices(0, n), indices(0, n + p)
     for i in range(p):
         joint[n + i] += c
-    Phi, Omega, first, P = zeros(k + p, k), zeros(k + p, k + p), zeros(k + p, k + p), zeros(k, k)
+    m, wider, count = n + p, k + p, system.Omega.shape[0] // (n + p)
+    Phi, Omega, first, P = zeros(wider, k), zeros(count * wider, wider), zeros(wider, wider), zeros(k, k)
     add_at(Phi, joint, lags, system.Phi)
-    add_at(Omega, joint, joint, system.Omega)
+    for t in range(count):
+        add_at(Omega[t * wider :], joint, joint, system.Omega[t * m :])
     add_at(first, joint, joint, system.first)
     for j in range(n, k):
         Phi[j, j] = 1.0
@@ -163,9 +170,10 @@ def kalman(system: System, mean: Floats, periods: int, weight: float, bar: Syste
     if weight != 0.0:
         add_block(P_bar, n, n, 0.5 * weight, mul_nt(best, best))
         add_block(P_bar, n + 1, n + 1, 0.5 * weight, spread)
-        Phi_bar, Omega_bar, first_bar = _sweep_adjoint(Phi, PhiP, U, W, P_bar, bar.Y, n, weight)
+        Phi_bar, Omega_bar, first_bar = _sweep_adjoint(Phi, PhiP, U, W, P_bar, bar.Y, n, weight, count)
         add_block(bar.Phi, 0, 0, 1.0, take(Phi_bar, joint, lags))
-        add_block(bar.Omega, 0, 0, 1.0, take(Omega_bar, joint, joint))
+        for t in range(count):
+            add_block(bar.Omega, t * m, 0, 1.0, take(Omega_bar[t * wider :], joint, joint))
         add_block(bar.first, 0, 0, 1.0, take(first_bar, joint, joint))
         add_block(bar.P0, 0, 0, 1.0, block(P_bar, 0, 0, n, n))
     return value, -1, best, scaled(2.0, block(P_bar, 0, n, n, c))

@@ -26,6 +26,23 @@ IN_THETA, IN_DATA, SOLVED, IN_SOLUTION = 1, 2, 4, 8
 
 
 @kernel
+def write_gradient(
+    program: Ints,
+    start: Floats,
+    solved: Solved,
+    GR_bar: Floats,
+    covariance_bar: Floats,
+    bars: Floats,
+    flags: int,
+    out: Floats,
+) -> None:
+    if flags & IN_SOLUTION:
+        pack_adjoints(program, start, GR_bar, covariance_bar, bars, out)
+    else:
+        solve_model_adjoint(program, solved, GR_bar, covariance_bar, bars, out)
+
+
+@kernel
 def filter_solved(program: Ints, start: Floats, solved: Solved, data: Floats, flags: int, out: Floats) -> Status:
     """Fills all of `out` but its status."""
     kept, sample = filtered_states(program, solved.policy), section(program, Section.SAMPLE)
@@ -39,10 +56,7 @@ def filter_solved(program: Ints, start: Floats, solved: Solved, data: Floats, fl
     )
     if gradient and status == Status.OK:
         GR_bar, covariance_bar, bars = state_space_adjoint(program, solved, kept, bar)
-        if flags & IN_SOLUTION:
-            pack_adjoints(program, start, GR_bar, covariance_bar, bars, out[GRADIENT:end])
-        else:
-            solve_model_adjoint(program, solved, GR_bar, covariance_bar, bars, out[GRADIENT:end])
+        write_gradient(program, start, solved, GR_bar, covariance_bar, bars, flags, out[GRADIENT:end])
         if out.size > end:
             add_block(out[end:].reshape(data.shape), 0, 0, 1.0, bar.Y)
     return status
@@ -63,7 +77,9 @@ def link() -> Any:
 
 
 @embedded
-def blank_result(program: Ints, start: Floats, theta: Floats, data: Floats, flags: int) -> tuple[Floats, Ints]:
+def blank_result(
+    program: Ints, start: Floats, theta: Floats, data: Floats, flags: int, width: int
+) -> tuple[Floats, Ints]:
     """The result of a failure, and the sizes for an entry; none if the arguments do not fit the program."""
     free = section(program, Section.FREE).size
     count = free if flags & SOLVED else theta.size
@@ -71,13 +87,13 @@ def blank_result(program: Ints, start: Floats, theta: Floats, data: Floats, flag
     out = np.zeros(GRADIENT + (slopes if flags & IN_THETA else 0) + (data.size if flags & IN_DATA else 0))
     out[VALUE], out[STATUS], out[SINGULAR_PERIOD] = -np.inf, Status.NOT_FINITE.value, -1
     sizes = np.array([program.size, start.size, theta.size, data.shape[0], data.shape[1], out.size, flags])
-    return out, sizes[: 7 if count == free and data.shape[1] == section(program, Section.OBSERVED).size else 0]
+    return out, sizes[: 7 if count == free and data.shape[1] == width else 0]
 
 
 @embedded
 def log_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, flags: int) -> Floats:
     """[value, status, singular period, gradient...]; -inf and zeros on failure. Call `link` first."""
-    out, sizes = blank_result(program, start, theta, data, flags)
+    out, sizes = blank_result(program, start, theta, data, flags, section(program, Section.OBSERVED).size)
     if sizes.size:
         state = release()
         call("log_likelihood", (sizes, program, start, theta, data, out))

@@ -121,13 +121,15 @@ def diffuse(system: System, periods: int, allowed: bool, weight: float, bar: Sys
     # The Schur form mixes the states, so a large one would take the digits of a small one.
     Phi, Omega = scaled(1.0, system.Phi), scaled(1.0, system.Omega)
     rescale(Phi, units, -1.0, units, 1.0)
-    rescale(Omega, units, -1.0, units, -1.0)
-    own = System(zeros(m, n), zeros(m, m), zeros(m, m), zeros(n, n), bar.Y)
-    result = _diffuse(System(Phi, Omega, Omega, system.P0, system.Y), units, periods, allowed, weight, own)
+    for row in range(0, Omega.shape[0], m):
+        rescale(Omega[row : row + m], units, -1.0, units, -1.0)
+    own = System(zeros(m, n), zeros(Omega.shape[0], m), zeros(m, m), zeros(n, n), bar.Y)
+    result = _diffuse(System(Phi, Omega, Omega[:m], system.P0, system.Y), units, periods, allowed, weight, own)
     if weight != 0.0:
         add_block(own.Omega, 0, 0, 1.0, own.first)
         rescale(own.Phi, units, -1.0, units, 1.0)
-        rescale(own.Omega, units, -1.0, units, -1.0)
+        for row in range(0, Omega.shape[0], m):
+            rescale(own.Omega[row : row + m], units, -1.0, units, -1.0)
         add_block(bar.Phi, 0, 0, 1.0, own.Phi)
         add_block(bar.Omega, 0, 0, 1.0, own.Omega)
     return result

@@ -1,22 +1,14 @@
-"""A file's irf_calibration and moment_calibration, and the likelihood that is zero where they do not hold."""
+"""A file's irf_calibration and moment_calibration: whether a solution keeps to them."""
 
 import math
-from functools import cache
-from typing import Any
 
 import numpy as np
 
-from pymc_dsge.kernels.filters.likelihood import STATUS, blank_result, filter_solved
 from pymc_dsge.kernels.linalg.dense import beside, block, gemm, indices, largest, mul, mul_nt, take, zeros
 from pymc_dsge.kernels.linalg.stein import MOST_ROUNDS, sandwich, stein
 from pymc_dsge.kernels.moments.drift import form_of, integration_orders, stationary_part
 from pymc_dsge.kernels.moments.simulation import square_root
-from pymc_dsge.kernels.runtime.entry import arrays, publish
-from pymc_dsge.kernels.runtime.gil import reacquire, release
-from pymc_dsge.kernels.runtime.jit import Floats, Ints, embedded, kernel
-from pymc_dsge.kernels.runtime.native import call
-from pymc_dsge.kernels.runtime.status import Status
-from pymc_dsge.kernels.solve.packed import solved_at
+from pymc_dsge.kernels.runtime.jit import Floats, Ints, kernel
 from pymc_dsge.kernels.solve.program import Section, section
 from pymc_dsge.kernels.solve.solved import Solved
 
@@ -75,29 +67,3 @@ def first_broken(program: Ints, solved: Solved) -> tuple[int, Floats]:
         if not holds:
             return at // WIDTH, values
     return -1, zeros(0, 1)
-
-
-def _entry(sizes: Any, program_at: Any, start_at: Any, theta_at: Any, data_at: Any, out_at: Any) -> None:
-    program, start, theta, data, out = arrays(sizes, program_at, start_at, theta_at, data_at, out_at)
-    status, solved = solved_at(program, start, theta)
-    if status == Status.OK:
-        is_broken = first_broken(program, solved)[0] >= 0
-        status = Status.RESTRICTED if is_broken else filter_solved(program, start, solved, data, sizes[6], out)
-    out[STATUS] = status.value
-
-
-@cache
-def link() -> Any:
-    """Compile the density, or load it from the cache, and give it its symbol."""
-    return publish("restricted_likelihood", _entry)
-
-
-@embedded
-def restricted_likelihood(program: Ints, start: Floats, theta: Floats, data: Floats, flags: int) -> Floats:
-    """As `log_likelihood`. Call `link` first."""
-    out, sizes = blank_result(program, start, theta, data, flags)
-    if sizes.size:
-        state = release()
-        call("restricted_likelihood", (sizes, program, start, theta, data, out))
-        reacquire(state)
-    return out

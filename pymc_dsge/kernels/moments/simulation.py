@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pymc_dsge.kernels.filters.sizes import sizes_of
 from pymc_dsge.kernels.filters.state_space import joint_rows, observed_means, shock_loadings
 from pymc_dsge.kernels.filters.unit_roots import split_unit_roots
 from pymc_dsge.kernels.linalg.dense import add_block, block, indices, mul, mul_nt, mul_tn, take, transpose, zeros
@@ -48,8 +49,11 @@ def stationary_variance(T: Floats, noise: Floats) -> Floats:
 
 
 @kernel
-def simulate_observables(program: Ints, solved: Solved, first: Floats, normals: Floats) -> Floats:
-    """(periods, observables), from a row of standard normals for s(0) and one for each period's shocks."""
+def simulate_observables(program: Ints, solved: Solved, first: Floats, normals: Floats, cells: Floats) -> Floats:
+    """(periods, observables), from a row of standard normals for s(0) and one for each period's shocks.
+
+    `cells` are as in filters/sizes.py, or empty.
+    """
     n, periods = section(program, Section.STATES).size, normals.shape[0]
     rows = joint_rows(program, indices(0, n))
     Phi = take(solved.policy, rows, indices(0, n))
@@ -63,6 +67,10 @@ def simulate_observables(program: Ints, solved: Solved, first: Floats, normals: 
     rescale(initial, units, -1.0, units, 0.0)
     add_block(state, 0, 0, 1.0, transpose(initial))
     path = mul(normals, loadings)
+    if cells.size:
+        sizes = sizes_of(shock_loadings(program, solved.policy, rows), solved.covariance, cells)
+        path = mul_nt(mul(normals, square_root(sizes.correlation)) * sizes.scales, sizes.loadings)
+        rescale(path, units, 0.0, units, -1.0)
     for t in range(periods):
         add_block(path, t, 0, 1.0, mul_nt(state, Phi))
         state = block(path, t, 0, 1, n)

@@ -29,7 +29,7 @@ class Gains(NamedTuple):
 
 @kernel
 def variance_pass(Phi: Floats, Omega: Floats, first: Floats, Y: Floats) -> tuple[Gains, bool]:
-    """The gains, and whether no period is singular. `first` is the variance of the first period."""
+    """The gains, and whether no period is singular. `first` and Omega are as in a `System`."""
     (periods, p), (m, s) = Y.shape, Phi.shape
     gains = Gains(
         np.zeros((periods, p, p)), np.zeros((periods, p, m)), zeros(periods, p), zeros(periods, 1), zeros(s, s)
@@ -37,7 +37,7 @@ def variance_pass(Phi: Floats, Omega: Floats, first: Floats, Y: Floats) -> tuple
     P, PhiP, X, F, Us = gains.P, zeros(s + p, s), zeros(s + p, m), zeros(p, p), zeros(p, s)
     floor, sizes = zeros(1, p), zeros(1, s)
     for t in range(periods):
-        W, U, noise = gains.W[t], gains.U[t], Omega if t else first
+        W, U, noise = gains.W[t], gains.U[t], Omega[t * m if Omega.shape[0] > m else 0 :] if t else first
         for i in range(s + p):
             for j in range(m):
                 X[i, j] = noise[i, j]

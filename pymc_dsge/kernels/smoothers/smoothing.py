@@ -1,6 +1,7 @@
 """The filter, the smoother and the simulation smoother, over a stack of solutions.
 
 Y is (draw, period, observable): the data less their means. `program` is a likelihood's, which knows the start.
+`cells` are each draw's, as in filters/sizes.py; they have no periods if nothing is scaled.
 """
 
 import math
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pymc_dsge.kernels.filters.sizes import Sizes, correlation_at, noise_by_period, sizes_of
 from pymc_dsge.kernels.filters.state_space import filtered_states
 from pymc_dsge.kernels.linalg.dense import (
     add_block,
@@ -72,7 +74,7 @@ class _System(NamedTuple):
 
 @kernel
 def _prepare(
-    program: Ints, stack: Stack, draw: int, Y: Floats, asked: Ints, every_state: bool, unseen: Floats
+    program: Ints, stack: Stack, draw: int, Y: Floats, cells: Floats, asked: Ints, every_state: bool, unseen: Floats
 ) -> tuple[_System, FirstPeriod, Gains, bool]:
     G, R, covariance = stack.G[draw], stack.R[draw], stack.covariance[draw]
     observed, kept, (n, k) = section(program, Section.OBSERVED), filtered_states(program, G), R.shape
@@ -93,7 +95,10 @@ def _prepare(
     add_block(impact, s, k, 1.0, identity(p))
     add_block(J, s, 0, 1.0, first.J[n + k : n + k + p])
     system = _System(take(G, rows, indices(0, s)), impact, J, take(first.B, rows, indices(0, first.B.shape[1])))
-    gains, regular = variance_pass(system.Phi, sandwich(impact, covariance), sandwich(J, first.variance), Y)
+    noise = sandwich(impact, covariance)
+    if cells.size:
+        noise = noise_by_period(sizes_of(impact, covariance, cells), noise)
+    gains, regular = variance_pass(system.Phi, noise, sandwich(J, first.variance), Y)
     return system, first, gains, exists and regular
 
 
@@ -118,7 +123,7 @@ def _estimates(columns: Floats, delta: Floats, rank: int, negligible: float, out
 
 
 @kernel
-def filter_stack(program: Ints, stack: Stack, Y: Floats, asked: Ints) -> Filtered:
+def filter_stack(program: Ints, stack: Stack, Y: Floats, cells: Floats, asked: Ints) -> Filtered:
     """The variables `asked` given the data so far, and each period's predictions and log-likelihood."""
     (count, periods, p), n = Y.shape, stack.G.shape[1]
     out = Filtered(
@@ -130,7 +135,9 @@ def filter_stack(program: Ints, stack: Stack, Y: Floats, asked: Ints) -> Filtere
         zeros(count, periods),
     )
     for draw in range(count):
-        system, first, gains, ok = _prepare(program, stack, draw, Y[draw], asked, asked.size > 0, out.unseen)
+        system, first, gains, ok = _prepare(
+            program, stack, draw, Y[draw], cells[draw], asked, asked.size > 0, out.unseen
+        )
         if not ok:
             continue
         s, d, negligible = system.Phi.shape[1], system.B.shape[1], NEGLIGIBLE_LOADING * largest(system.B)
@@ -152,12 +159,17 @@ def filter_stack(program: Ints, stack: Stack, Y: Floats, asked: Ints) -> Filtere
 
 
 @kernel
-def _simulate(system: _System, w: Floats, root: Floats, normals: Floats, shocks: Floats, Y: Floats) -> Floats:
+def _simulate(
+    system: _System, w: Floats, root: Floats, sizes: Sizes, normals: Floats, shocks: Floats, Y: Floats
+) -> Floats:
     """Simulate from the first period's w: write the shocks, take the observables from Y, and give the last states."""
     s, path = system.Phi.shape[1], mul(system.J, w)
     for t in range(Y.shape[0]):
         if t:
             gemm(shocks[t], 0.0, 1.0, root, True, normals[t], False)
+            for j in range(root.shape[0] if sizes.scales.size else 0):
+                for c in range(shocks.shape[2]):
+                    shocks[t, j, c] *= sizes.loadings[j, j] * sizes.scales[t, j]
             path = mul(system.Phi, path[:s])
             gemm(path, 1.0, 1.0, system.impact, False, shocks[t], False)
         add_block(Y[t], 0, 0, -1.0, path[s:])
@@ -165,7 +177,7 @@ def _simulate(system: _System, w: Floats, root: Floats, normals: Floats, shocks:
 
 
 @kernel
-def smooth_stack(program: Ints, stack: Stack, Y: Floats, starts: Floats, normals: Floats) -> Smoothed:
+def smooth_stack(program: Ints, stack: Stack, Y: Floats, cells: Floats, starts: Floats, normals: Floats) -> Smoothed:
     """The smoother's means, or draws (Durbin and Koopman, 2002) if the standard normals have any replications.
 
     `starts` is (draw, variable and shock and error, replication); `normals` is (draw, period, shock and error, ditto).
@@ -181,13 +193,15 @@ def smooth_stack(program: Ints, stack: Stack, Y: Floats, starts: Floats, normals
         np.zeros((count, s, s)),
     )
     for draw in range(count):
-        system, first, gains, ok = _prepare(program, stack, draw, Y[draw], indices(0, 0), True, out.unseen)
+        system, first, gains, ok = _prepare(program, stack, draw, Y[draw], cells[draw], indices(0, 0), True, out.unseen)
         if not ok:
             continue
         d, data, w, shocks = system.B.shape[1], _copies(Y[draw], c), zeros(system.J.shape[1], c), out.shocks[draw]
+        sizes = sizes_of(identity(q), stack.covariance[draw], cells[draw])
         if starts.shape[2]:
             w = mul_tn(square_root(first.variance), starts[draw][: w.shape[0]])
-            last = _simulate(system, w, square_root(stack.covariance[draw]), normals[draw], shocks, data)
+            root = square_root(sizes.correlation if cells.size else stack.covariance[draw])
+            last = _simulate(system, w, root, sizes, normals[draw], shocks, data)
             add_block(out.state[draw], 0, 0, 1.0, last)
         _, errors, means = mean_pass(system.Phi, gains, system.B, data)
         deltas, roots, misfits = diffuse_pass(errors, first.ranks, d)
@@ -204,6 +218,8 @@ def smooth_stack(program: Ints, stack: Stack, Y: Floats, starts: Floats, normals
             gemm(r[:s], 0.0, 1.0, system.Phi, True, later, False)
             gemm(surprise, 1.0, -1.0, gains.U[t], False, r, False)
             gemm(r[s:], 0.0, 1.0, gains.W[t], True, surprise, False)
+            if t and cells.size:
+                weights = mul_nt(sandwich(sizes.loadings, correlation_at(sizes, t)), system.impact)
             if t:
                 gemm(shocks[t], 1.0, 1.0, weights, False, r, False)
         gemm(w, 1.0, 1.0, first.variance, False, mul_tn(system.J, r), False)

@@ -7,7 +7,8 @@ y = rho*y(-1) + e;
 end;
 varobs y;
 stoch_simul(order=1);
-heteroskedastic_shocks; // refusal: heteroskedastic_shocks
-var e; periods 1; scales 2;
+heteroskedastic_shocks; // refusal: a scale and a value in period 2
+var e; periods 2; scales 2;
+var e; periods 2; values 3;
 end;
-estimation(datafile=d);
+estimation(datafile=d, heteroskedastic_filter);

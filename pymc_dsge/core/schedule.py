@@ -1,4 +1,4 @@
-"""Tables of values for future periods, whose rows are dates or horizons and may skip some."""
+"""Tables of values for some periods, mostly future ones, whose rows are dates or horizons and may skip some."""
 
 import contextlib
 from collections.abc import Iterable, Mapping, Sequence
@@ -39,13 +39,24 @@ class ScheduleFile(NamedTuple):
 
 
 def read_schedule(source: Schedule | ScheduleFile, time: pd.Index, what: str, known: Sequence[str]) -> pd.DataFrame:
-    """The table's columns on the index `time`, NaN where it has no value. `what` names it in messages.
+    """The table's columns on the index `time`, NaN where it has no value. `what` names it in messages."""
+    cells, table, where = read_rows(source, time, what, known)
+    values, out = table.to_numpy(), np.full((len(time), table.shape[1]), np.nan)
+    filled = np.flatnonzero(~np.isnan(values).all(axis=1))
+    out[positions([row + 1 if cells is None else cells[row] for row in filled.tolist()], time, where)] = values[filled]
+    return pd.DataFrame(out, index=time, columns=list(table.columns))
+
+
+def read_rows(
+    source: Schedule | ScheduleFile, time: pd.Index, what: str, known: Sequence[str]
+) -> tuple[list[Any] | None, pd.DataFrame, str]:
+    """The rows' labels if they have any, their values, and the table's name in messages.
 
     As in data, a name may differ from a `known` one in letter case, and a column of remarks is passed over.
     """
     table, labels, options = _table(source, what)
     if not table.names or not len(table.rows):
-        return pd.DataFrame(index=time)
+        return None, pd.DataFrame(dtype=float), table.source
     if labels is None:
         named = [i for i, name in enumerate(table.names) if name.lower() == "horizon"]
         dates = DateColumn((named[0],), list(table.columns[named[0]])) if named else find_date_column(table, known)
@@ -61,15 +72,15 @@ def read_schedule(source: Schedule | ScheduleFile, time: pd.Index, what: str, kn
     values = np.column_stack([np.empty((len(table.rows), 0)), *series.values()])
     if np.isinf(values).any():
         raise DataError(f"{table.source} must not hold an infinite value; a period left free is NaN.")
-    filled = np.flatnonzero(~np.isnan(values).all(axis=1))
-    cells: list[Any] = list(range(1, len(values) + 1)) if dates is None else dates.cells
+    frame = pd.DataFrame(values, columns=list(series))
+    if dates is None:
+        return None, frame, table.source
+    cells: list[Any] = dates.cells
     labelled = [row for row, cell in enumerate(cells) if not is_missing(cell)]
     if isinstance(time, pd.PeriodIndex) and (labels is None or all(isinstance(cell, str) for cell in cells)):
         settled = _dated(table.take(labelled), [cells[row] for row in labelled], time, options)
         cells = [*map(dict(zip(labelled, settled, strict=True)).get, range(len(cells)))]
-    out = np.full((len(time), len(series)), np.nan)
-    out[positions([cells[row] for row in filled], time, table.source)] = values[filled]
-    return pd.DataFrame(out, index=time, columns=list(series))
+    return cells, frame, table.source
 
 
 def _as_known(name: str, table: Table, known: Sequence[str]) -> str:
