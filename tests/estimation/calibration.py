@@ -50,7 +50,7 @@ def ranks(repeats, seed=0, jumps=False):
 
 
 def ranks_under(law, repeats, seed=0):
-    """As `ranks`, with a prior on the scales: for the parameters, the prior's own, and each shock's size in a period."""
+    """As `ranks`, with a prior on the scales: for the parameters, the prior's own, and the scales of two periods."""
     model, template, rng = model_from(NEW_KEYNESIAN), new_keynesian_data(30), np.random.default_rng(seed)
     with pm.Model() as context, warnings.catch_warnings(action="ignore", category=dsge.DSGEWarning):
         dsge.declare_priors(model)

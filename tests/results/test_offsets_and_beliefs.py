@@ -299,6 +299,18 @@ def test_set_data_refits_without_compiling_again():
     assert_allclose(far, 1 + idata["posterior"]["mean"], atol=1e-6)
 
 
+def test_a_data_container_needs_no_dimensions():
+    with pm.Model():
+        pm.Beta("rho", 3, 3)
+        dsge.DSGE("y", MODEL, observed=pm.Data("data", DATA.values[:9]), scales={"e": pm.Gamma("scale", 9, 9)})
+        pm.set_data({"data": DATA.values})
+        idata = dsge.sample(draws=20, tune=20, **QUIET)
+    run, draws = dsge.open_run(idata), idata["posterior"]
+    assert_allclose(run.data, DATA)
+    assert dsge.predictive_check(idata, draws=30).replicates == 30
+    assert_allclose(run.solve().shock_sizes(run.data, 1)[..., -1, 0], 0.5 * draws["scale"])
+
+
 def test_the_columns_of_a_data_container_are_checked_or_spelt_out():
     model, data = model_from(NEW_KEYNESIAN), new_keynesian_data(10)
     with pm.Model(coords={"series": ["pi", "x", "i"]}), warnings.catch_warnings(action="error"):

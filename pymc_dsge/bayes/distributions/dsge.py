@@ -260,6 +260,7 @@ def add_observed(
     distribution: type, name: str, source: Source, bytecode: Bytecode, *inputs: Any, container: Any = None
 ) -> Any:
     context, sample = pm.modelcontext(None), source.problem.sample
+    dims = _dimensions(name, sample, container)
     variable = pm.Continuous.__new__(
         distribution,
         name,
@@ -268,8 +269,10 @@ def add_observed(
         source=source,
         # As a tensor, the data keep their NaN; PyMC would otherwise impute them as free variables.
         observed=pt.as_tensor(sample.values) if container is None else container,
-        dims=_dimensions(name, sample, container),
+        dims=dims if dims[0] else None,
     )
+    # PyMC allows a dimension without a name here, though not as an argument.
+    context.named_vars_to_dims[variable.name] = dims
     if sample.presample:
         # For the result's constant_data, by which `compare` knows the periods that the density covers.
         pm.Data(f"{name}_presample", sample.presample)
