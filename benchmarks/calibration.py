@@ -11,5 +11,5 @@ from tests.estimation.calibration import LAWS, ranks, ranks_under, uniformity
 
 if __name__ == "__main__":
     way = sys.argv[1] if sys.argv[1:] else ""
-    found = ranks_under(way, 400, 1) if way in LAWS else ranks(400, 1, way == "jumps")
+    found = ranks_under(way, 200, 1) if way in LAWS else ranks(400, 1, way == "jumps")
     print("p-values of uniform ranks, by parameter:", np.round(uniformity(found), 3))

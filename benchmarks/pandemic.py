@@ -17,13 +17,13 @@ from scipy import stats
 import pymc_dsge as dsge
 from tests.examples import PRESENT_VALUE, model_from, quarterly
 
+QUIET: dict[str, Any] = {"cores": 1, "progress": False}
 RUNS: dict[str, dict[str, Any]] = {
     "to 2019Q4": {"nobs": 216},
-    "plain": {},
     "pandemic": {"pandemic": "2020Q1"},
     "student_t": {"volatility": "student_t"},
     "stochastic": {"volatility": "stochastic"},
-    "plain, to 2022Q2": {"nobs": 226},
+    "plain": {},
     "pandemic, to 2022Q2": {"pandemic": "2020Q1", "nobs": 226},
 }
 
@@ -32,7 +32,7 @@ def runs() -> None:
     model, tables, rows = dsge.load("smets_wouters"), {}, {}
     for name, options in RUNS.items():
         started = time.process_time()
-        idata = dsge.estimate(model, "smets_wouters_us_2024", seed=1, cores=1, progress=False, **options)
+        idata = dsge.estimate(model, "smets_wouters_us_2024", seed=1, max_draws=2000, **QUIET, **options)
         seconds, tables[name] = time.process_time() - started, dsge.summary(idata)
         table, before = tables[name], tables["to 2019Q4"]
         shifts = ((table["mean"] - before["mean"]) / before["sd"]).dropna()
@@ -65,7 +65,7 @@ def evidence(seeds: int = 4) -> None:
             found = []
             for seed in range(seeds):
                 try:
-                    one = dsge.evidence(dsge.sample(draws=1000, seed=seed, cores=1, progress=False))
+                    one = dsge.evidence(dsge.sample(draws=1000, seed=seed, **QUIET))
                     found.append(f"{one.log_marginal_likelihood - truth:+.2f} ({one.standard_error:.2f})")
                 except dsge.DSGEError:
                     found.append("refused")

@@ -228,14 +228,8 @@ def save_run(idata: Any, folder: str | PathLike, *, model: "pm.Model | None" = N
     # Older releases would take the draws of PyMC's samplers on trust, and read their parameters by name.
     tree.attrs.setdefault("format_version", FORMAT_VERSION)
     with place.held():
-        place.finish(
-            _storable(tree),
-            summary(
-                tree
-                if is_maximised(tree)
-                else {"posterior": posterior_of(tree).drop_vars(latent_in(tree), errors="ignore")}
-            ),
-        )
+        draws = posterior_of(tree).drop_vars(latent_in(tree), errors="ignore")
+        place.finish(_storable(tree), summary(tree if is_maximised(tree) else {"posterior": draws}))
         place.discard_checkpoints()
     if failure := (kept(tree, "evidence") or {}).get("failure"):
         warn(f"The run is saved without its evidence. {failure}")
