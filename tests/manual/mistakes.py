@@ -226,6 +226,7 @@ MISTAKES = [
     lambda: nk(SEEN_WALK).likelihood(us()),
     lambda: nk(after="estimation(datafile=us, dsge_var=1);").likelihood(us()),
     wrong_units,
+    lambda: estimate(data=dsge.read_data("smets_wouters_us_2024")),
     at_the_boundary,
     lambda: estimate(target_accept=0.01),
     some_draws,
