@@ -23,8 +23,6 @@ RUNS: dict[str, dict[str, Any]] = {
     "pandemic": {"pandemic": "2020Q1"},
     "student_t": {"volatility": "student_t"},
     "stochastic": {"volatility": "stochastic"},
-    "plain": {},
-    "pandemic, to 2022Q2": {"pandemic": "2020Q1", "nobs": 226},
 }
 
 
@@ -49,10 +47,10 @@ def runs() -> None:
     print(pd.DataFrame(rows, ["CPU seconds", "draws", "R-hat", "ESS", "means moved by over 1.5 s.d."]).T)
 
 
-def evidence(seeds: int = 4) -> None:
+def evidence(seeds: int = 3) -> None:
     """An AR(1) with Student's t shocks, whose evidence is an integral over its degrees of freedom alone."""
     model, excess = model_from(PRESENT_VALUE, ("beta = 0.5", "beta = 0")), np.geomspace(1e-3, 200, 2000)
-    for periods in (50, 100, 200, 400, 800, 1600):
+    for periods in (50, 200, 400, 800, 1600):
         shocks, y = 0.35 * np.random.default_rng(periods).standard_t(4, periods), [0.0]
         for shock in shocks[1:]:
             y.append(0.6 * y[-1] + shock)

@@ -47,6 +47,11 @@ CLAIMS = {
         "list(paths['inflation'].iloc[3].drop('Cost push').rank()) == [1, 2, 3]",
         "2 < growth[0.5].iloc[0] < paths['gdp_growth', 'Baseline'].iloc[0]",
     ],
+    "pandemic": [
+        "shifts['no remedy'].abs().mean() > 2 * shifts['pandemic'].abs().mean()",
+        "np.ptp(bands['no remedy']) > 1.2 * np.ptp(bands['pandemic'])",
+        "comparison.loc['no remedy', 'log_bayes_factor'] < -100",
+    ],
     "system_priors": [
         "table.loc['theta_s', ('With the beliefs', 'std')] < 0.5 * table.loc['theta_s', ('Priors alone', 'std')]",
         "abs(table.loc['pass_through', ('With the beliefs', 'median')] - 11) < 1",

@@ -33,7 +33,9 @@ def transitions(
     """The next `count` draws (two or more) and their statistics. The inverse mass matrix is root root'."""
     # nutpie sets its own scales from the gradient at the start. In these coordinates they cancel, as they must:
     # a mass matrix that depended on the point would bias the draws.
-    sizes = abs(start.gradient @ as_factor(root))
+    # It bounds their squares as these are bounded here, and refuses a slope of exactly zero.
+    start = start._replace(gradient=np.where(start.gradient == 0, 1e-100, start.gradient))
+    sizes = abs(start.gradient @ as_factor(root)).clip(1e-10, 1e10)
     basis, origin = as_factor(root) * sizes, np.zeros(sizes.size)
     visited, faults = {origin.tobytes(): start}, []
 

@@ -68,3 +68,11 @@ def test_an_error_in_the_density_reaches_the_caller():
         transitions(
             lambda x: 1 / 0, Point(np.ones(2), *normal(np.ones(2))), np.eye(2), 0.5, 2, np.random.default_rng(0)
         )
+
+
+@pytest.mark.parametrize("slope", [0.0, 1e-30, 1e-12])
+def test_a_start_may_be_flat_in_one_direction(slope):
+    x = np.array([1.0, slope])
+    start = Point(x, -0.5, -x)
+    found = transitions(lambda x: (-0.5 * x @ x, -x), start, np.eye(2), 0.5, 2000, np.random.default_rng(0))
+    assert np.std([point.x for point, _ in found], axis=0) == pytest.approx(1, abs=0.08)
