@@ -16,6 +16,7 @@ from .bayes.samplers.step_method import RandomWalk as RandomWalk
 from .core.likelihood import Likelihood as Likelihood
 from .diagnosis.findings import Diagnosis as Diagnosis
 from .diagnosis.identification import Identification as Identification
+from .downloads.download import download as download
 from .errors import DataError as DataError
 from .errors import DSGEError as DSGEError
 from .errors import DSGEWarning as DSGEWarning
@@ -42,6 +43,7 @@ from .io import transform as transform
 from .model import Model as Model
 from .model import load as load
 from .papers import replicate as replicate
+from .recipes import observables as observables
 from .report.comparison import compare as compare
 from .report.page import write_report as write_report
 from .results.convergence import summary as summary

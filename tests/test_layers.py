@@ -28,6 +28,8 @@ LAYERS = [
     "analysis",
     "diagnosis",
     "model",
+    "recipes",
+    "downloads",
     "papers",
     "bayes.ops",
     "bayes.distributions",

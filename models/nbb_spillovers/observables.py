@@ -14,6 +14,8 @@ UNITED_STATES = [
     *("us_shadow_rate", "us_baa_spread_10y", "us_treasury_10y", "us_treasury_5y"),
 ]
 COMMODITIES = ["coal_south_africa", "platinum", "silver", "aluminium"]
+SERIES = [*SOUTH_AFRICA, *UNITED_STATES, *COMMODITIES]
+NOT_PUBLIC = ["spread"]
 
 
 def observables(raw: pd.DataFrame, first: str = "1994Q1", last: str = "2017Q4") -> pd.DataFrame:
@@ -38,7 +40,7 @@ def observables(raw: pd.DataFrame, first: str = "1994Q1", last: str = "2017Q4") 
     raw = dsge.read_data(raw)
     if not isinstance(raw.index, pd.PeriodIndex) or raw.index.freqstr != "Q-DEC" or raw.loc[first:last].empty:
         raise dsge.DataError(f"The recipe of nbb_spillovers needs quarterly dates, some of them in {first}-{last}.")
-    raw = raw.reindex(columns=[*SOUTH_AFRICA, *UNITED_STATES, *COMMODITIES])
+    raw = raw.reindex(columns=SERIES)
     year_on_year = transform.year_on_year
     us_inflation = year_on_year(raw["us_cpi"])
     series = {

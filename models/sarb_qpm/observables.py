@@ -14,6 +14,8 @@ ACTIVITY = ["gdp_real", "capacity_utilisation", "credit_growth", "lending_standa
 MARKETS = ["repo_rate", "bond_yield_10y", "neer", "reer", "current_account_pct_gdp", "terms_of_trade"]
 WORLD = ["za_partners_gdp", "za_partners_inflation_qoq", "za_partners_short_rate", "oil_brent", "non_energy_index"]
 US = ["us_treasury_10y", "us_ppi", "us_policy_uncertainty"]
+SERIES = [*PRICES, *ACTIVITY, *MARKETS, *WORLD, *US]
+NOT_PUBLIC = ["lending_standards"]
 W_PET, W_AD = 0.04, 0.16  # Table 3
 FIRST = "2000Q1"
 
@@ -40,7 +42,7 @@ def observables(raw: pd.DataFrame) -> pd.DataFrame:
     raw = dsge.read_data(raw)
     if not isinstance(raw.index, pd.PeriodIndex) or raw.index.freqstr != "Q-DEC" or raw.index[-1].year < 2000:
         raise dsge.DataError("The recipe of sarb_qpm needs quarterly dates that reach beyond 1999.")
-    raw = raw.reindex(columns=[*PRICES, *ACTIVITY, *MARKETS, *WORLD, *US]).loc["1995Q1":]
+    raw = raw.reindex(columns=SERIES).loc["1995Q1":]
     petrol = growth(adjusted(raw["petrol_price"]))
     administered = 100 * np.log1p(raw["administered_inflation_saar"] / 100)
     real_rate = raw["repo_rate"] - raw["target_measure_inflation_yoy"]
@@ -71,6 +73,16 @@ def observables(raw: pd.DataFrame) -> pd.DataFrame:
         "commodity_inflation": growth(raw["non_energy_index"]),
     }
     return pd.DataFrame(series, raw.index).loc[FIRST:]
+
+
+def derived(published: pd.DataFrame) -> pd.DataFrame:
+    """The raw series from those of download.toml. GVAR has log output, its inflation as a share, and log(1 + r) / 4."""
+    return published.drop(columns=["gvar_ys", "gvar_dps", "gvar_rs", "cents_per_usd"]).assign(
+        zar_per_usd=published["cents_per_usd"] / 100,
+        za_partners_gdp=np.exp(published["gvar_ys"]),
+        za_partners_inflation_qoq=100 * published["gvar_dps"],
+        za_partners_short_rate=100 * np.expm1(4 * published["gvar_rs"]),
+    )
 
 
 def gap(

@@ -12,6 +12,7 @@ from pymc_dsge import transform
 SWISS = ["gdp_real_extended", "cpi", "cpi_ex_oil", "cpi_domestic", "cpi_imported", "cpi_oil_products"]
 MARKETS = ["libor_3m", "rate_3m", "chf_per_eur", "chf_per_usd"]
 FOREIGN = ["ea_gdp_real", "ea_hicp", "ea_rate_3m", "us_gdp_real", "us_cpi", "us_rate_3m"]
+SERIES = [*SWISS, *MARKETS, *FOREIGN]
 # Table 1: oil products are 4% of the CPI, and other imports 23% of the rest.
 OIL_IN_IMPORTS = 0.04 / (0.04 + 0.96 * 0.23)
 # Each observable's steady-state parameter, and the factor between their units.
@@ -50,7 +51,7 @@ def observables(raw: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(raw.index, pd.PeriodIndex) or raw.index.freqstr != "Q-DEC" or raw.index[-1].year < 1995:
         raise dsge.DataError("The recipe of snb_dsge needs quarterly dates that reach beyond 1994.")
     hours = transform.log_growth(raw["potential_hours"]) if "potential_hours" in raw else 0.0
-    raw = raw.reindex(columns=[*SWISS, *MARKETS, *FOREIGN]).loc["1983Q1":]
+    raw = raw.reindex(columns=SERIES).loc["1983Q1":]
     adjusted = partial(if_present, transform.seasonally_adjust)
     imports = adjusted((raw["cpi_imported"] / raw["cpi_oil_products"] ** OIL_IN_IMPORTS) ** (1 / (1 - OIL_IN_IMPORTS)))
     foreign_cpi = abroad(adjusted(raw["ea_hicp"]), raw["us_cpi"])
@@ -72,6 +73,16 @@ def observables(raw: pd.DataFrame) -> pd.DataFrame:
     nominal = ["inflation", "import_inflation", "interest_rate", "foreign_inflation", "foreign_rate"]
     data.loc[:"1994Q4", nominal] -= data.loc[:"1994Q4", nominal].mean() - data.loc["1995Q1":, nominal].mean()
     return data
+
+
+def derived(published: pd.DataFrame) -> pd.DataFrame:
+    """The raw series from those of download.toml. SECO's GDP is carried back to 1980 by the OECD's growth rates."""
+    gdp, chained = published["gdp_real"], (1 + published["oecd_gdp_growth"].loc["1980Q1":] / 100).cumprod()
+    joint = gdp.first_valid_index()
+    return published.drop(columns="oecd_gdp_growth").assign(
+        gdp_real_extended=gdp.fillna(gdp[joint] * chained.loc[:joint] / chained[joint]),
+        chf_per_eur=published["chf_per_usd"] / published["ea_eur_per_usd"],
+    )
 
 
 def steady_states(data: pd.DataFrame) -> dict[str, float]:

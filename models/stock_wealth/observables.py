@@ -52,6 +52,12 @@ def observables(raw: pd.DataFrame, first: str = "1971Q1", last: str = "2013Q1") 
     return dsge.transform.hp_filter(series.dropna(axis=1, how="all"), 1600).reindex(columns=series.columns)
 
 
+def derived(published: pd.DataFrame) -> pd.DataFrame:
+    """The raw series from those of download.toml. The G7's growth rates are chained to an index, 100 in 2015."""
+    chained = (1 + published["g7_gdp_growth"] / 100).cumprod()
+    return published.drop(columns="g7_gdp_growth").assign(g7_gdp_real=100 * chained / chained.loc["2015"].mean())
+
+
 def _per_quarter(log_change: pd.Series) -> pd.Series:
     """The paper's quarterly inflation is a quarter of the plain percentage change over a year."""
     return 100 * np.expm1(log_change / 100) / 4

@@ -2,20 +2,16 @@
 
 import hashlib
 import shutil
-import threading
-from functools import partial
-from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
-import pooch
 import pytest
 
 import pymc_dsge as dsge
 from pymc_dsge import shipped
 from pymc_dsge.cli import main
+from tests.downloads.loopback import serving
 
 SHARED = Path(__file__).parents[3] / "shared" / "data"
 MODEL = "var y z; varexo e u; model(linear); y = 0.5*y(-1) + e; z = y + u; end;"
@@ -25,32 +21,12 @@ SCRIPT = b"data = [\r\n0.1 NaN 7\r\n0.2 -1.5 7\r\n0.3 0.123456789012 7\r\n];\r\n
 
 @pytest.fixture(autouse=True)
 def server(tmp_path, monkeypatch):
-    """Serves `folder` at `url` and notes what was `asked`. The test runs in an empty folder of its own."""
-    folder, asked = tmp_path / "served", []
-
-    class Handler(SimpleHTTPRequestHandler):
-        def do_GET(self):
-            asked.append(self.path)
-            if self.path != "/hang-up":
-                super().do_GET()
-
-        def log_message(self, *arguments):
-            pass
-
-    def only_from_here(address, *arguments, retrieve=pooch.retrieve, **options):
-        assert address.startswith(f"{url}/")
-        return retrieve(address, *arguments, **options)
-
-    folder.mkdir()
-    (tmp_path / "work").mkdir()
+    """The test runs in an empty folder of its own."""
+    for name in "served", "work":
+        (tmp_path / name).mkdir()
     monkeypatch.chdir(tmp_path / "work")
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), partial(Handler, directory=folder)) as http:
-        url = f"http://127.0.0.1:{http.server_port}"
-        monkeypatch.setattr(pooch, "retrieve", only_from_here)
-        threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
-        yield SimpleNamespace(folder=folder, url=url, asked=asked)
-        http.shutdown()
+    with serving(tmp_path / "served") as served:
+        yield served
 
 
 @pytest.fixture
@@ -96,6 +72,13 @@ def test_a_failed_download_says_why_and_saves_nothing(toy, server, capsys, path,
     assert message in err and list(Path().iterdir()) == []
 
 
+def test_a_mirror_of_one_file_is_a_folder_if_it_ends_in_a_slash(toy, server, capsys):
+    (server.folder / "mirror").mkdir()
+    toy.rename(server.folder / "mirror/theirs.m")
+    assert command(capsys, f"data download toy --url {server.url}/mirror/")[0] == 0
+    assert sorted(path.name for path in Path().iterdir()) == ["theirs.m", "toy.csv"]
+
+
 @pytest.mark.parametrize("name", ["toy.csv", "theirs.m"])
 def test_an_existing_file_is_replaced_only_on_request_and_only_by_a_good_one(toy, server, capsys, name):
     Path(name).write_text("mine")
@@ -133,4 +116,5 @@ def test_the_list_tells_simulated_samples_from_real_ones(capsys):
     assert status == 0 and rows.keys() == shipped.shipped_data().keys()
     assert rows["sarb_dsge_simulated"][:3] == ["simulated", "2000Q1-2012Q4", "16"]
     assert rows["smets_wouters_us"][:3] == ["real", "1966Q1-2004Q4", "7"]
-    assert all(Path(row[-1]).is_file() for row in rows.values()) and "data download sarb_dsge" in out
+    assert all(Path(row[-1]).is_file() for row in rows.values())
+    assert all(f"data download {name}\n" in out for name in ("sarb_dsge", "snb_dsge", "sarb_qpm"))
