@@ -173,6 +173,9 @@ MISTAKES = [
     lambda: csv("date,y,z\n2000Q1,1,1\n2000Q2,2,2\n2000Q3,3,x\n"),
     lambda: nk().likelihood(us().assign(inflation=-np.inf)),
     lambda: nk().likelihood(us(), nobs=200),
+    lambda: dsge.observables("nbb_spillovers", us()),
+    lambda: dsge.observables("nbb_spillovers", "nbb_spillovers_simulated"),
+    lambda: dsge.observables("nbb_spillovers", us().rename(columns={"fed_funds_rate": "us_shadow_rate"})),
     lambda: tiny("model; y = exp(e); end; varobs y; options_.loglinear = 1;\n").likelihood(
         pd.DataFrame({"y": [1, -1]})
     ),

@@ -36,7 +36,7 @@ SIMULATED = {"sarb_dsge.csv": "data/sarb_dsge_simulated.csv", "stock_wealth.csv"
 def raw_series():
     names = runpy.run_path(str(ROOT / "models/stock_wealth/observables.py"))["SERIES"]
     names += ["capacity_utilisation", "cpi", "policy_rate"]
-    dates = pd.period_range("1970Q1", "2013Q1", freq="Q", name="date")
+    dates = pd.period_range("1970Q1", "2018Q4", freq="Q", name="date")
     growth = np.random.default_rng(0).normal(0.005, 0.01, (len(dates), len(names)))
     return pd.DataFrame(100 * np.exp(growth.cumsum(axis=0)), dates, names)
 
@@ -121,7 +121,8 @@ def test_page_can_be_followed(page, tmp_path, monkeypatch, request):
         shutil.copytree(request.getfixturevalue("first_run"), tmp_path / "runs")
     enter_checkout(tmp_path, monkeypatch)
     economise(monkeypatch, whole_reports=page in ("README.md", "docs/reports.md"))
-    raw_series().to_csv("raw.csv")
+    raw_series().loc[:"2013Q1"].to_csv("raw.csv")
+    raw_series().to_csv("stock_wealth_raw.csv")
     for name, source in SIMULATED.items():
         shutil.copy(source, name)
 
