@@ -2,9 +2,11 @@
 
 import runpy
 import tomllib
+from collections.abc import Mapping
 
 import pandas as pd
 
+from pymc_dsge.core.phrases import listing
 from pymc_dsge.errors import DSGEError, did_you_mean
 from pymc_dsge.shipped import shipped_models
 
@@ -41,6 +43,23 @@ def replicate(name: str) -> pd.DataFrame:
     published = tomllib.loads((folder / "published.toml").read_text(encoding="utf-8"))
     rows = runpy.run_path(str(folder / "replicate.py"))["figures"](published)
     return pd.DataFrame(rows, columns=COLUMNS).astype({"published": float, "obtained": float})
+
+
+def gaps(figures: pd.DataFrame, kinds: Mapping[str, str]) -> pd.DataFrame:
+    """By kind of figure, which a query selects. A kind whose name ends in "%" is measured against the paper's."""
+    rows = {}
+    for kind, query in kinds.items():
+        cells = figures.query(query)
+        sizes = (cells["obtained"] - cells["published"]).abs()
+        sizes *= 100 / cells["published"] if kind.endswith("%") else 100 if kind.endswith("hundredths") else 1
+        worst = ", ".join(cells.loc[sizes.idxmax(), ["table", "row", "column"]])
+        rows[kind] = listing(cells["table"].unique(), 9), len(cells), sizes.mean(), sizes.max(), worst
+    return pd.DataFrame.from_dict(rows, "index", columns=["Tables", "Cells", "Mean gap", "Largest", "Where"])
+
+
+def gaps_in_words(figures: pd.DataFrame, kinds: Mapping[str, str]) -> str:
+    pairs = gaps(figures, kinds)[["Mean gap", "Largest"]].itertuples()
+    return "mean (and largest) gaps in " + "; ".join(f"{kind} {mean:.2g} ({most:.3g})" for kind, mean, most in pairs)
 
 
 def headline(name: str, figures: pd.DataFrame) -> str:

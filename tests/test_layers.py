@@ -37,6 +37,7 @@ LAYERS = [
     "estimation",
     "evaluation",
     "report",
+    "paper",
     "plot",
     "cli",
     "__main__",

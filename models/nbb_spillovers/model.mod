@@ -11,8 +11,9 @@
 @#define variant = "baseline"
 @#endif
 @#define table_4 = ["baseline", "no_mining", "no_finance", "no_inputs", "allv", "exogenous_supply", "exogenous_price"]
-@#if !(variant in table_4) && variant != "foreign_block"
-@#error "The variants are baseline, no_mining, no_finance, no_inputs, allv, exogenous_supply, exogenous_price and foreign_block."
+@#define table_5 = ["commodities_consumed", "rule_of_thumb", "two_trade_shocks"]
+@#if !(variant in table_4) && !(variant in table_5) && variant != "foreign_block"
+@#error "The variants are baseline, no_mining, no_finance, no_inputs, allv, exogenous_supply, exogenous_price, commodities_consumed, rule_of_thumb, two_trade_shocks and foreign_block."
 @#endif
 
 @#define domestic = variant != "foreign_block"
@@ -20,6 +21,8 @@
 @#define finance = domestic && variant != "no_finance" && variant != "allv"
 @#define inputs = domestic && variant != "no_inputs" && variant != "allv"
 @#define elastic_supply = mining && variant != "exogenous_supply"
+@#define consumed = variant == "commodities_consumed"
+@#define two_trades = variant == "two_trade_shocks"
 @#if elastic_supply
 @#define sectors = ["f", "p"]
 @#else
@@ -48,6 +51,11 @@ var
     n_star        ${n^*}$               (long_name='Foreign intermediate good, index')
     y_p_star      ${y^{p*}}$            (long_name='World commodity output, index')
     p_p_star      ${p^{p*}}$            (long_name='Real world commodity price')
+@#if consumed
+    p_c_star      ${p^{c*}}$            (long_name='Relative price of foreign consumption')
+    pi_c_star     ${\pi^{c*}}$          (long_name='Foreign consumer price inflation')
+    c_p_star      ${c^{p*}}$            (long_name='Commodities consumed abroad')
+@#endif
     mc_star       ${mc^*}$              (long_name='Foreign real marginal cost')
     debt_star     ${b^{e*}}$            (long_name='Debt of foreign entrepreneurs')
     premium_star  ${\chi^*}$            (long_name='External finance premium of foreign banks')
@@ -135,6 +143,9 @@ var
 @#endif
     z_uip         ${\tilde\phi}$        (long_name='Exogenous country risk premium')
     z_xm          ${\varepsilon_{xm}}$  (long_name='Taste for traded goods')
+@#if two_trades
+    z_x           ${\varepsilon_x}$     (long_name='Foreign taste for exports')
+@#endif
     z_m           ${\tilde\lambda_m}$   (long_name='Import mark-up over the foreign one')
     z_b           ${\varepsilon_b}$     (long_name='Wedge')
     z_i           ${\Upsilon}$          (long_name='Investment efficiency')
@@ -184,6 +195,9 @@ varexo
 @#if domestic
     e_uip         (long_name='Country risk premium')
     e_xm          (long_name='Trade volumes')
+@#if two_trades
+    e_x           (long_name='Export volumes')
+@#endif
     e_m           (long_name='Import mark-up')
     e_b           (long_name='Wedge')
     e_i           (long_name='Investment')
@@ -223,6 +237,10 @@ parameters
 
     debt_y_star   ${b^{e*}/y^*}$        (long_name='Debt of foreign entrepreneurs over quarterly GDP')
     beta_p_star   ${\beta^*}$           (long_name='Commodity share in foreign output')
+@#if consumed
+    omega_p_star  ${\omega_p^*}$        (long_name='Commodity share in foreign consumption')
+    sigma_c_star  ${\sigma_c^*}$        (long_name='Substitution between commodities and other consumption')
+@#endif
     kappa_star    ${\kappa^*}$          (long_name='Indexation of foreign prices')
     sigma_p_star  ${\sigma_p^*}$        (long_name='Substitution between commodities and other foreign inputs')
     xi_star       ${\xi^*}$             (long_name='Calvo probability, foreign prices')
@@ -347,6 +365,13 @@ rho_d_star = 0.205;
 rho_mp_star = 0.210;
 rho_L_star = 0.800;
 
+@#if consumed
+// Section 4.7: the share, and the two modes that it reports
+omega_p_star = 0.04;
+sigma_c_star = 0.43;
+sigma_p_star = 0.07;
+@#endif
+
 // Not in the paper: fitted to Tables 2, 3, 9 and 10
 scale_p_star = 0.69;
 scale_w_star = 23;
@@ -426,16 +451,39 @@ model;
 # eps_p = lambda_d/(lambda_d - 1);
 # eps_w = lambda_w/(lambda_w - 1);
 
+@#if consumed
+// ----- Section 4.7: commodities in the foreign basket. Output y_star is then that of the secondary good alone.
+
+@#define basket = "p_c_star*"
+@#define cpi = "pi_c_star"
+# c_p0_star = STEADY_STATE(c_p_star);
+# input_star = y_p_star + (c_p0_star*y_p_star - c_p_star)/beta_p_star;
+@#define input = "input_star"
+
+[name='section 4.7: price of foreign consumption']
+p_c_star = p_p_star^omega_p_star;
+
+[name='section 4.7: foreign consumer price inflation']
+pi_c_star = pi_star*p_c_star/p_c_star(-1);
+
+[name='section 4.7: commodities consumed']
+c_p_star = omega_p_star*(p_p_star/p_c_star)^(-sigma_c_star)*c_star;
+
+@#else
+@#define basket = ""
+@#define cpi = "pi_star"
+@#define input = "y_p_star"
+@#endif
 // ----- Foreign households. Interest is taxed, and the wedge falls on savers and borrowers alike.
 
 [name='(2) foreign savers: marginal utility']
-lam_S_star = 1/((1 + tax_c)*(c_S_star - habit_star*c_S_star(-1)/mu_z));
+lam_S_star = 1/((1 + tax_c)*@{basket}(c_S_star - habit_star*c_S_star(-1)/mu_z));
 
 [name='(3) foreign savers: bonds']
 lam_S_star = beta_S*lam_S_star(+1)*((1 - tax_k)*exp(z_b_star)*R_star + tax_k)/(mu_z*pi_star(+1));
 
 [name='(8) foreign entrepreneurs: marginal utility']
-lam_E_star = 1/((1 + tax_c)*(c_E_star - habit_star*c_E_star(-1)/mu_z));
+lam_E_star = 1/((1 + tax_c)*@{basket}(c_E_star - habit_star*c_E_star(-1)/mu_z));
 
 # discount_star = beta_E*lam_E_star(+1)/(mu_z*lam_E_star);
 [name='(15) foreign entrepreneurs: loans']
@@ -478,10 +526,10 @@ n_star = (ks_star/STEADY_STATE(ks_star))^alpha*(exp(z_h_star)*h_star/hours)^(1 -
 
 # r_p_star = 1 - 1/sigma_p_star;
 [name='(23) foreign secondary good']
-y_star^r_p_star = beta_p_star*y_p_star^r_p_star + (1 - beta_p_star)*n_star^r_p_star;
+y_star^r_p_star = beta_p_star*@{input}^r_p_star + (1 - beta_p_star)*n_star^r_p_star;
 
 [name='(23) demand for commodities']
-p_p_star = mc_star*(y_star/y_p_star)^(1/sigma_p_star);
+p_p_star = mc_star*(y_star/@{input})^(1/sigma_p_star);
 
 # value_added_star = (1 - beta_p_star)*mc_star*(y_star/n_star)^(1/sigma_p_star)*n_star;
 [name='(22) foreign demand for capital']
@@ -513,8 +561,8 @@ sales_star = lam_S_star*y_star + beta_S*xi_star*next_drift_star^(1 - eps_p)*sale
 [name='(24) foreign price index']
 1 = xi_star*drift_star^(1 - eps_p) + (1 - xi_star)*(markup_star/lambda_d*cost_star/sales_star)^(1 - eps_p);
 
-# drift_w_star = mu_z*pi_star(-1)^kappa_w_star*pi_bar^(1 - kappa_w_star)/pi_w_star;
-# next_drift_w_star = mu_z*pi_star^kappa_w_star*pi_bar^(1 - kappa_w_star)/pi_w_star(+1);
+# drift_w_star = mu_z*@{cpi}(-1)^kappa_w_star*pi_bar^(1 - kappa_w_star)/pi_w_star;
+# next_drift_w_star = mu_z*@{cpi}^kappa_w_star*pi_bar^(1 - kappa_w_star)/pi_w_star(+1);
 
 [name='foreign wage inflation']
 pi_w_star = mu_z*pi_star*w_star/w_star(-1);
@@ -534,10 +582,14 @@ pay_star = lam_S_star*w_star*h_star*(1 - tax_y)/(1 + tax_w)
 
 # R0_star = STEADY_STATE(R_star);
 # spread0_star = STEADY_STATE(R_L_star) - R0_star;
+@#if consumed
+# profit_star = y_star + p_p_star*c_p_star - R_L_star(-1)*w_star*h_star - (1/lambda_d - 1/markup_star);
+@#else
 # profit_star = y_star - R_L_star(-1)*w_star*h_star - (1/lambda_d - 1/markup_star);
+@#endif
 
 [name='(15)-(16) budget of foreign entrepreneurs']
-(1 + tax_c)*c_E_star + i_star + wear_star*k_star(-1)/mu_z
+(1 + tax_c)*@{basket}c_E_star + i_star + wear_star*k_star(-1)/mu_z
     + ((1 - tax_k)*exp(z_b_star(-1))*R_L_star(-1) + tax_k)*debt_star(-1)/(mu_z*pi_star)
     = (1 - tax_k)*profit_star + debt_star + tr_E_star;
 
@@ -549,10 +601,14 @@ R_L_star = R_star*premium_star + spread0_star + z_L_star;
 
 [name='(35) foreign policy rule']
 R_star = rho_r_star*R_star(-1) + z_R_star
-    + (1 - rho_r_star)*(R0_star + tau_pi_star*(pi_star - pi_bar) + tau_dy_star*(y_star/y_star(-1) - 1));
+    + (1 - rho_r_star)*(R0_star + tau_pi_star*(@{cpi} - pi_bar) + tau_dy_star*(y_star/y_star(-1) - 1));
 
 [name='(37) foreign resources']
+@#if consumed
+y_star = (1 - omega_p_star)*p_c_star^sigma_c_star*c_star + i_star + g_y*exp(z_g_star) + wear_star*k_star(-1)/mu_z;
+@#else
 y_star = c_star + i_star + g_y*exp(z_g_star) + wear_star*k_star(-1)/mu_z;
+@#endif
 
 [name='Table 1: foreign wedge']
 z_b_star = rho_b_star*z_b_star(-1) + e_b_star/100;
@@ -591,7 +647,11 @@ lam_S = beta_S*lam_S(+1)*((1 - tax_k)*exp(z_b)*R_abroad*dS(+1) + tax_k)/(mu_z*pi
 R_abroad = R_star*exp(-phi_a*(nfa - nfa_y) + z_uip);
 
 @#if finance
+@#if variant == "rule_of_thumb"
+# h_S = h/3;
+@#else
 # h_S = h/2;
+@#endif
 # discount = beta_E*lam_E(+1)/(mu_z*lam_E);
 
 [name='(5) rule-of-thumb households']
@@ -844,7 +904,11 @@ R = rho_r*R(-1) + (1 - rho_r)*(R0 + tau_pi*(pi_c - pi_bar) + tau_dy*(y/y(-1) - 1
 // ----- Trade and resources
 
 [name='(26)-(27) foreign demand']
+@#if two_trades
+x_f = STEADY_STATE(x_f)*p_x^(-eta_f)*exp(z_x)
+@#else
 x_f = STEADY_STATE(x_f)*p_x^(-eta_f)*exp(z_xm)
+@#endif
     *((1 - nu)*c_star + nu*i_star)/((1 - nu)*STEADY_STATE(c_star) + nu*STEADY_STATE(i_star));
 
 [name='(37) resources']
@@ -868,6 +932,12 @@ z_uip = rho_uip*z_uip(-1) + e_uip/100;
 [name='Table 1: trade volumes']
 z_xm = rho_xm*z_xm(-1) + (e_xm + ma_xm*e_xm(-1))/100;
 
+@#if two_trades
+// z_xm then moves imports alone.
+[name='section 4.7: export volumes']
+z_x = rho_xm*z_x(-1) + (e_x + ma_xm*e_x(-1))/100;
+
+@#endif
 [name='Table 1: import mark-up']
 z_m = rho_m*z_m(-1) + scale_m*e_m/100;
 
@@ -912,15 +982,26 @@ spread = 400*(R_L - R - spread0);
 depreciation = 100*log(dS);
 @#endif
 
+@#if consumed
+us_gdp_growth = 100*log((y_star + c_p_star)/(y_star(-4) + c_p_star(-4)));
+@#else
 us_gdp_growth = 100*log(y_star/y_star(-4));
+@#endif
 us_consumption_growth = 100*log(c_star/c_star(-4));
 us_investment_growth = 100*log(i_star/i_star(-4));
 us_hours_growth = 100*log(h_star/h_star(-4));
-us_cpi_inflation = 100*log(pi_star*pi_star(-1)*pi_star(-2)*pi_star(-3)/pi_bar^4);
+us_cpi_inflation = 100*log(@{cpi}*@{cpi}(-1)*@{cpi}(-2)*@{cpi}(-3)/pi_bar^4);
+@#if consumed
+us_wage_inflation = 100*log(w_star/w_star(-4)*p_c_star(-4)/p_c_star) + us_cpi_inflation;
+commodity_price_growth = 100*log(p_p_star/p_p_star(-4)*p_c_star(-4)/p_c_star);
+@#else
 us_wage_inflation = 100*log(w_star/w_star(-4)) + us_cpi_inflation;
+@#endif
 us_policy_rate = 400*(R_star - R0_star);
 us_spread = scale_spread_star*400*(R_L_star - R_star - spread0_star);
+@#if !consumed
 commodity_price_growth = 100*log(p_p_star/p_p_star(-4));
+@#endif
 
 end;
 
@@ -938,7 +1019,14 @@ steady_state_model;
     ks_star = alpha*(1 - beta_p_star)/r_k_star;
     k_star = mu_z*ks_star;
     i_star = (mu_z - 1 + delta)*ks_star;
+@#if consumed
+    c_star = (1 - g_y - i_star)/(1 - omega_p_star);
+    c_p_star = omega_p_star*c_star;
+    p_c_star = 1;
+    pi_c_star = pi_bar;
+@#else
     c_star = 1 - g_y - i_star;
+@#endif
     c_S_star = c_star/2;
     c_E_star = c_star/2;
     lam_S_star = 1/((1 + tax_c)*c_S_star*(1 - habit_star/mu_z));
@@ -946,7 +1034,11 @@ steady_state_model;
     h_star = hours;
     w_star = (1 - alpha)*(1 - beta_p_star)/(R_L_star*hours);
     debt_star = debt_y_star;
-    tr_E_star = (1 + tax_c)*c_E_star + i_star + (1/beta_E - 1)*debt_star - (1 - tax_k)*(1 - R_L_star*w_star*hours);
+    tr_E_star = (1 + tax_c)*c_E_star + i_star + (1/beta_E - 1)*debt_star - (1 - tax_k)*(1 - R_L_star*w_star*hours)
+@#if consumed
+        - (1 - tax_k)*c_p_star
+@#endif
+    ;
     cost_star = lam_S_star/(1 - beta_S*xi_star);
     sales_star = cost_star;
     pay_star = lam_S_star*w_star*hours*(1 - tax_y)/(1 + tax_w)/(1 - beta_S*xi_w_star);
@@ -1002,10 +1094,17 @@ steady_state_model;
     x_f = x - x_p;
     m = x - trade_balance;
 @#if finance
+@#if variant == "rule_of_thumb"
+    hours_S = h/3;
+    c_S = c/4;
+    c_E = c/4;
+    c_R = c/2;
+@#else
     hours_S = h/2;
     c_S = c/3;
     c_E = c/3;
     c_R = c/3;
+@#endif
     lam_E = 1/((1 + tax_c)*c_E*(1 - habit/mu_z));
     debt = debt_y;
     collateral = y_f + x_p;
@@ -1033,6 +1132,9 @@ steady_state_model;
 @#endif
 @#if mining
     z_hp = 0; mining_export_growth = 0;
+@#endif
+@#if two_trades
+    z_x = 0;
 @#endif
 end;
 
@@ -1092,8 +1194,15 @@ shocks;
     var employment_growth;      stderr 0.1*2.08;
     var consumption_growth;     stderr 0.1*2.43;
     var investment_growth;      stderr 0.1*6.38;
+@#if two_trades
+    var e_x;                    stderr 3.857;
+    corr e_xm, e_x = 0.75;      // Section 4.7
+    var export_growth;          stderr 0.1*6.61;
+    var import_growth;          stderr 0.1*8.62;
+@#else
     var export_growth;          stderr 3.430;
     var import_growth;          stderr 2.741;
+@#endif
     var cpi_inflation;          stderr 0.1*2.38;
     var import_inflation;       stderr 0.1*8.67;
     var compensation_growth;    stderr 0.2*2.40;
@@ -1139,6 +1248,9 @@ estimated_params;
     phi_nw_star,  inv_gamma_pdf, 0.05, 0.025;
     phi_i_star,   gamma_pdf,     3.5,  1;
     delta_p_star, beta_pdf,      0.05, 0.025;
+@#if consumed
+    sigma_c_star, beta_pdf,      0.41, 0.1;  // Section 4.7 gives only its mode, 0.4
+@#endif
 @#if domestic
 
     stderr e_uip, inv_gamma_pdf, 0.2, 0.2;
@@ -1150,8 +1262,13 @@ estimated_params;
     stderr e_d,   inv_gamma_pdf, 0.5, 0.5;
     stderr e_w,   inv_gamma_pdf, 0.5, 0.5;
     stderr e_R,   inv_gamma_pdf, 0.2, 0.2;
+@#if two_trades
+    stderr e_x,   inv_gamma_pdf, 0.5, 0.5;
+    corr e_xm, e_x, beta_pdf,    0.5, 0.2;
+@#else
     stderr export_growth, inv_gamma_pdf, 1, 1;
     stderr import_growth, inv_gamma_pdf, 1, 1;
+@#endif
     rho_uip, beta_pdf,      0.8,   0.1;
     rho_xm,  beta_pdf,      0.8,   0.1;
     ma_xm,   beta_pdf,      0.5,   0.1;

@@ -10,6 +10,14 @@ def priors(variant: str = "baseline") -> None:
     if variant == "foreign_block":
         return
     _domestic()
+    if variant == "commodities_consumed":
+        pm.Beta("sigma_c_star", mu=0.41, sigma=0.1)
+    if variant == "two_trade_shocks":
+        dsge.InvGamma1("stderr_e_x", mu=0.5, sigma=0.5)
+        pm.Beta("corr_e_xm_e_x", mu=0.5, sigma=0.2)
+    else:
+        dsge.InvGamma1("stderr_export_growth", mu=1, sigma=1)
+        dsge.InvGamma1("stderr_import_growth", mu=1, sigma=1)
     if variant not in ("no_inputs", "allv"):
         pm.Beta("sigma_n", mu=0.5, sigma=0.1)
     if variant not in ("no_finance", "allv"):
@@ -54,8 +62,6 @@ def _domestic() -> None:
         dsge.InvGamma1(f"stderr_{shock}", mu=0.5, sigma=0.5)
     dsge.InvGamma1("stderr_e_uip", mu=0.2, sigma=0.2)
     dsge.InvGamma1("stderr_e_R", mu=0.2, sigma=0.2)
-    dsge.InvGamma1("stderr_export_growth", mu=1, sigma=1)
-    dsge.InvGamma1("stderr_import_growth", mu=1, sigma=1)
 
     for name in ("rho_uip", "rho_xm", "rho_b", "rho_i", "rho_h"):
         pm.Beta(name, mu=0.8, sigma=0.1)

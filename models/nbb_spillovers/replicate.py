@@ -7,8 +7,14 @@ import numpy as np
 import pandas as pd
 
 import pymc_dsge as dsge
+from pymc_dsge.papers import gaps_in_words
 
 Figure = tuple[str, str, str, float, float]
+KINDS = {
+    "standard deviations, %": "column == 'std'",
+    "correlations": "table in ['Table 9', 'Table 10'] and column != 'std'",
+    "variance shares, points": "table in ['Table 2', 'Table 3', 'Table 4'] and not column.str.endswith('baseline')",
+}
 
 # Table 1
 GROUPS = {
@@ -17,7 +23,7 @@ GROUPS = {
     "MP*": ["e_R_star"],
     "Com*": ["e_p_star"],
     "Cred*": ["e_L_star"],
-    "Trade": ["e_xm", "e_m"],
+    "Trade": ["e_xm", "e_x", "e_m"],
     "UIP": ["e_uip"],
     "AD": ["e_b", "e_i", "e_g"],
     "AS": ["e_h", "e_d", "e_w"],
@@ -74,6 +80,18 @@ def _text(published: Mapping[str, Any], model: dsge.Model) -> Iterator[Figure]:
     impact = solution.irf(1, shocks=["e_p_star"]).isel(shock=0, horizon=0).to_series()
     elasticity = impact["y_p"] / level["y_p"] / impact["p_p_star"]
     yield "Section 4.1", "supply_elasticity", "on impact", published["section_4_1"]["supply_elasticity"], elasticity
+    # Without land, labour takes its share, which it does in the steady state if mining has more of the hours.
+    odds = (
+        given["omega_h"]
+        / (1 - given["omega_h"])
+        * (1 - given["alpha_p"])
+        / (1 - given["alpha_p"] - ratios["land_share"])
+    )
+    impact = (
+        model.solve({"sigma_p": 1 - 1e-4, "omega_h": odds / (1 + odds)}).irf(1, shocks="e_p_star").squeeze().to_series()
+    )
+    elasticity = impact["y_p"] / level["y_p"] / impact["p_p_star"]
+    yield "Section 4.1", "cobb_douglas", "on impact", published["section_4_1"]["cobb_douglas"], elasticity
 
 
 def figures(published: Mapping[str, Any]) -> Iterator[Figure]:
@@ -100,8 +118,4 @@ def figures(published: Mapping[str, Any]) -> Iterator[Figure]:
 
 
 def headline(figures: pd.DataFrame) -> str:
-    shares = figures[figures["table"].isin(["Table 2", "Table 3"])]
-    std = figures[(figures["table"] == "Table 9") & (figures["column"] == "std")]
-    points = (shares["obtained"] - shares["published"]).abs().mean()
-    relative = (std["obtained"] / std["published"] - 1).abs().mean()
-    return f"mean gaps of {points:.2f} points in Tables 2-3's variance shares and {relative:.1%} in Table 9's s.d."
+    return gaps_in_words(figures, KINDS)

@@ -7,8 +7,14 @@ import numpy as np
 import pandas as pd
 
 import pymc_dsge as dsge
+from pymc_dsge.papers import gaps_in_words
 
 Figure = tuple[str, str, str, float, float]
+KINDS = {
+    "standard deviations, %": "column == 'std'",
+    "correlations": "table == 'Table 6' or (table == 'Table 5' and column != 'std')",
+    "variance shares, points": "table == 'Table 7'",
+}
 
 
 def figures(published: dict[str, Any]) -> Iterator[Figure]:
@@ -65,7 +71,4 @@ def responses(section: dict[str, Any], solution: dsge.Solution) -> Iterator[Figu
 
 
 def headline(figures: pd.DataFrame) -> str:
-    gaps = (figures["obtained"] - figures["published"]).abs()
-    std = (100 * gaps / figures["published"])[figures["column"] == "std"].mean()
-    shares = gaps[figures["table"] == "Table 7"].mean()
-    return f"mean gaps of {std:.1f}% in Table 5's standard deviations and {shares:.2f} points in Table 7"
+    return gaps_in_words(figures, KINDS)

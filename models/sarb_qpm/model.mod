@@ -16,6 +16,14 @@
 @#error "sarb_qpm has the variants sum and average"
 @#endif
 
+// The terms of trade respond to commodity prices in "rand", as in the equation, or in "dollars", as Table 3 has it.
+@#ifndef commodity_prices
+@#define commodity_prices = "rand"
+@#endif
+@#if commodity_prices != "rand" && commodity_prices != "dollars"
+@#error "commodity_prices is rand or dollars"
+@#endif
+
 // Quarters to maturity of the long bond
 @#define K = 40
 
@@ -370,7 +378,11 @@ model(linear);
 
     // The paper prints price levels here, which would make the gap drift for ever.
     [name='3.5 Terms of trade gap']
+@#if commodity_prices == "rand"
     tot_gap = rho_tot*tot_gap(-1) + lambda_oil*(pi_oil + ds) + lambda_nec*(pi_nec + ds) + e_tot;
+@#else
+    tot_gap = rho_tot*tot_gap(-1) + lambda_oil*pi_oil + lambda_nec*pi_nec + e_tot;
+@#endif
 
     // The rest of the world block
 

@@ -10,8 +10,13 @@ import numpy as np
 import pandas as pd
 
 import pymc_dsge as dsge
+from pymc_dsge.papers import gaps_in_words
 
 Figure = tuple[str, str, str, float, float]
+KINDS = {
+    "standard deviations, %": "column == 'std, sum'",
+    "correlations": "column.str.endswith('correlation, sum')",
+}
 # Long enough for the slowest response to die out, so that sums of products of responses are covariances.
 HORIZON = 1000
 HOLDS = "holds (1 = yes)"
@@ -111,9 +116,10 @@ def claims(model: dsge.Model, solution: dsge.Solution) -> Iterator[Figure]:
 
 
 def headline(figures: pd.DataFrame) -> str:
-    stated = figures[figures["column"].str.startswith(HOLDS)]
+    stated = figures[figures["column"].str.startswith(HOLDS)].groupby("row")["obtained"].min()
     passed = figures[figures["row"] == "pass_through"].set_index("column")
     return (
-        f"{stated['obtained'].sum():.0f} of {len(stated)} checks of its claims hold; pass-through is "
-        f"{passed['obtained']['%, sum']:.1f}% against {passed['published']['%, sum']:.0f}%, on guessed shock sizes"
+        f"{stated.sum():.0f} of {len(stated)} claims hold under both rules; pass-through is "
+        f"{passed['obtained']['%, sum']:.1f}% against {passed['published']['%, sum']:.0f}%, on guessed shock sizes; "
+        f"{gaps_in_words(figures, KINDS)}"
     )

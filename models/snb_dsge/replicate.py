@@ -8,8 +8,14 @@ import pandas as pd
 from scipy import stats
 
 import pymc_dsge as dsge
+from pymc_dsge.papers import gaps_in_words
 
 Figures = Iterator[tuple[str, str, str, float, float]]
+KINDS = {
+    "standard deviations, %": "column == 'std'",
+    "correlations": "column == 'autocorr'",
+    "variance shares, hundredths": "column.str.endswith('quarter') or column.str.endswith('quarters')",
+}
 HEADINGS = {1: "1 quarter", 4: "4 quarters", 12: "12 quarters", 40: "40 quarters"}
 FIRST_COLUMN = "1 quarter, read as unconditional"
 
@@ -71,9 +77,4 @@ def variance_shares(title: str, solution: dsge.Solution, table: dict[str, dict])
 
 
 def headline(figures: pd.DataFrame) -> str:
-    cells = figures.assign(gap=(figures["obtained"] - figures["published"]).abs()).groupby(["table", "column"])
-    deviations, shares = cells.get_group(("Table 4", "std")), cells.get_group(("Table 6", FIRST_COLUMN))
-    return (
-        f"mean gaps {(deviations['gap'] / deviations['published']).mean():.1%} in Table 4's s.d., "
-        f"{shares['gap'].mean():.3f} in Table 6's first column read as unconditional"
-    )
+    return gaps_in_words(figures, KINDS)

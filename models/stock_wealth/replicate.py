@@ -6,8 +6,14 @@ from typing import Any
 import pandas as pd
 
 import pymc_dsge as dsge
+from pymc_dsge.papers import gaps_in_words
 
 Figure = tuple[str, str, str, float, float]
+KINDS = {
+    "standard deviations, %": "column.str.startswith('std')",
+    "correlations": "column.str.startswith('corr')",
+    "variance shares, points": "table == 'Table 3'",
+}
 
 
 def figures(published: dict[str, Any], **switches: str) -> Iterator[Figure]:
@@ -39,10 +45,4 @@ def variance_shares(table: dict[str, Any], solution: dsge.Solution) -> Iterator[
 
 
 def headline(figures: pd.DataFrame) -> str:
-    gaps = (figures["obtained"] - figures["published"]).abs()
-    std = (100 * gaps / figures["published"]).groupby(figures["column"]).mean()
-    return (
-        f"mean gaps of {std['std, wealth_effects']:.1f}% in Table 2's standard deviations "
-        f"({std['std, standard']:.1f}% without wealth effects) "
-        f"and {gaps[figures['table'] == 'Table 3'].mean():.2f} points in Table 3"
-    )
+    return gaps_in_words(figures, KINDS)

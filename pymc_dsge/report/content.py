@@ -34,6 +34,7 @@ class Chart:
         picture = io.BytesIO()
         figure.savefig(picture, format="svg", metadata={"Date": None, "Creator": None})
         self.caption, self.folded, self.subject, self.data = caption, folded, subject, figure.data
+        self.figure = figure
         self.source = "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()
 
 

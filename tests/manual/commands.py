@@ -32,11 +32,10 @@ NOT_RUN = {
     "pymc-dsge data download sarb_dsge",
     "pymc-dsge data download stock_wealth",
     # They need Dynare or series that are not shipped, and most take many minutes.
-    "python -m benchmarks.speed [likelihood] [peers] [starts] [efficiency] [implied]",
+    "python -m benchmarks.speed [likelihood] [peers] [starts] [efficiency] [implied] [scales]",
     "python data/build_smets_wouters.py /usr/share/gretl/db",
-    "PYMC_DSGE_DATA=. python -m replication.sarb_dsge",
-    "python -m replication.sarb_qpm",
-    "python -m replication.snb_dsge",
+    "pymc-dsge replicate stock_wealth --data stock_wealth_raw.csv --out pages",
+    "python docs/papers/refresh.py stock_wealth stock_wealth_raw.csv",
 }
 PROGRAMS = ("pymc-dsge", "python", "pytest", "make", "pip", "dask")
 

@@ -70,7 +70,8 @@ def by_variant(name, variants, job, **changes):
 
 def nbb_spillovers():
     table = tomllib.loads((ROOT / "models/nbb_spillovers/published.toml").read_text())["table_4"]
-    return by_variant("nbb_spillovers", [*table["columns"], "foreign_block"], ENDOGENOUS_PRIOR_AND_RESPONSE)
+    others = ["commodities_consumed", "rule_of_thumb", "two_trade_shocks"]
+    return by_variant("nbb_spillovers", [*table["columns"], "foreign_block", *others], ENDOGENOUS_PRIOR_AND_RESPONSE)
 
 
 def sarb_qpm():

@@ -107,6 +107,19 @@ def test_foreign_shocks_move_the_two_economies_as_section_4_4_says():
     ).all()
 
 
+def test_table_5s_variants_have_the_baseline_as_a_case():
+    def responses(variant, **values):
+        return load(variant).solve(values).irf(12, "unit", variables=load().observables)
+
+    usual = responses("baseline")
+    np.testing.assert_allclose(responses("commodities_consumed", omega_p_star=0, sigma_p_star=0.193), usual, atol=1e-9)
+    np.testing.assert_allclose(
+        responses("two_trade_shocks").sel(shock=["e_xm", "e_x"]).sum("shock"), usual.sel(shock="e_xm"), atol=1e-9
+    )
+    level = load("rule_of_thumb").solve().steady_state.to_series()
+    assert (level[["c_S", "c_E", "c_R"]] / level["c"]).tolist() == pytest.approx([0.25, 0.25, 0.5])
+
+
 def test_an_unknown_variant_is_refused():
     with pytest.raises(dsge.DSGEError, match="The variants are"):
         dsge.load(NAME, variant="no_banks")

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from replication.sarb_qpm.history import GROUPS
 
 import pymc_dsge as dsge
-from replication.sarb_qpm.history import GROUPS
 from tests.papers.priors import agreed_priors, log_prior
 
 ROOT = Path(__file__).parents[2]
@@ -193,4 +193,11 @@ def test_replicate_reports_what_matches_and_what_does_not():
     assert obtained[:, "autocorrelation, sum"].tolist() == pytest.approx([0.33, 0.46, 0.13, 0.09], abs=0.005)
     std = figures[figures["column"] == "std, sum"]
     np.testing.assert_allclose(std["obtained"], std["published"], rtol=0.04)
-    assert REPLICATE["headline"](figures).startswith("14 of 14 checks of its claims hold; pass-through is 7.2%")
+    assert REPLICATE["headline"](figures).startswith("7 of 7 claims hold under both rules; pass-through is 7.2%")
+
+
+@pytest.mark.parametrize(("prices", "share"), [("rand", 0.7), ("dollars", 0.0)])
+def test_the_rand_moves_the_terms_of_trade_only_if_commodity_prices_are_in_rand(prices, share):
+    solution = dsge.load("sarb_qpm", defines={"commodity_prices": prices}).solve()
+    terms, rand = solution.irf(1, shocks="e_s", variables=["tot_gap", "ds"]).values.ravel()
+    assert terms == pytest.approx(share * rand, abs=1e-9) and rand > 1
