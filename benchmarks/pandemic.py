@@ -23,6 +23,8 @@ RUNS: dict[str, dict[str, Any]] = {
     "pandemic": {"pandemic": "2020Q1"},
     "student_t": {"volatility": "student_t"},
     "stochastic": {"volatility": "stochastic"},
+    "plain": {},
+    "pandemic, to 2022Q2": {"pandemic": "2020Q1", "nobs": 226},
 }
 
 

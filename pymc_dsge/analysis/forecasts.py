@@ -135,10 +135,8 @@ class _Forecast:
         size = 3 * (horizon * rows.size + (plan.values.size if plan else 0)) * columns
         failures, cells = list[int](), draws.scaling.cells(run.sample, horizon)
         for at, stack, smoothed in run.smoothed(size):
-            future, ok = (
-                Projection(draws, stack, rows, horizon, None if cells is None else at_rows(cells, at)),
-                np.full(at.size, True),
-            )
+            future = Projection(draws, stack, rows, horizon, None if cells is None else at_rows(cells, at))
+            ok = np.full(at.size, True)
             mean = times(future.carry, smoothed.state)[..., 0]
             mean += run.baseline(at, stack, rows, len(run.time) + np.arange(horizon))
             mean += announced.responses(at, rows, horizon) if announced else 0.0

@@ -31,10 +31,8 @@ def simulate(draws: Draws, periods: int, shocks: Any, seed: Any, variables: Name
         impact, shape = orthogonal_impact(stack) if given is None else stack.R, (at.size, periods, k, 1)
         moves = rng.standard_normal(shape) if given is None else np.broadcast_to(given[..., None], shape)
         if factors is not None:
-            impact, moves = (
-                stack.R,
-                cholesky(stack.covariance[:, :k, :k])[:, None] @ moves * at_rows(factors, at)[..., None],
-            )
+            drawn = cholesky(stack.covariance[:, :k, :k])[:, None] @ moves
+            impact, moves = stack.R, drawn * at_rows(factors, at)[..., None]
         found = paths(stack.G, impact, draws.states, rows, impact @ moves[:, 0], moves[:, 1:].copy())[..., 0]
         drift = stack.drifts[:, None, rows] * np.arange(1, periods + 1)[:, None]
         values[at] = found + stack.steady[:, None, rows] + drift

@@ -80,15 +80,9 @@ class Scaling:
         if not horizon:
             cells[:, 0] = 1.0
         if (unknown := np.isnan(cells).all(axis=0)).any():
-            names, periods = (
-                np.array([each.name for each in spec.shocks])[unknown.any(axis=0)],
-                time[unknown.any(axis=1)],
-            )
-            cure = (
-                "Give them"
-                if horizon
-                else "Keep to the periods that they were estimated on, estimate again, or give them"
-            )
+            names = np.array([each.name for each in spec.shocks])[unknown.any(axis=0)]
+            periods = time[unknown.any(axis=1)]
+            cure = "Give them" if horizon else "Keep to their own periods, estimate again, or give them"
             raise DSGEError(
                 f"The draws were made with estimated scales for {listing(names)}, which are not known for {periods[0]}"
                 f"{f' to {periods[-1]}' * (len(periods) > 1)}. {cure} by date, with scales= (or --scales)."

@@ -176,13 +176,7 @@ def _observe(name: str, source: Source, theta: pt.TensorVariable | list, scales:
     if lags:
         y = observe_var(name, source, theta, weight, pt.as_tensor(problem.sample.values))
     else:
-        y = observe(
-            name,
-            source,
-            stacked(theta) if isinstance(theta, list) else theta,
-            pt.zeros(problem.sample.frame.shape),
-            None,
-            scales,
-        )
+        vector = stacked(theta) if isinstance(theta, list) else theta
+        y = observe(name, source, vector, pt.zeros(problem.sample.frame.shape), None, scales)
     if endogenous:
         endogenous_prior(y)

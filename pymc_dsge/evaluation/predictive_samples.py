@@ -104,10 +104,8 @@ def _from_record(
     compiled, sample = problem.compiled, problem.sample
     if group == "prior" and origin.maximised:
         raise DSGEError(f"There is no prior to check. {MAXIMISED}")
-    drawn, offset = (
-        name in group_of(tree, f"{group}_predictive") and not (group == "prior" and origin.system_priors),
-        None,
-    )
+    drawn = name in group_of(tree, f"{group}_predictive") and not (group == "prior" and origin.system_priors)
+    offset = None
     if group == "prior" and (problem.objective.endogenous_prior or set(origin.potentials) - set(origin.system_priors)):
         warn(_BASE_PRIOR if problem.objective.endogenous_prior else _NO_POTENTIALS)
     if group in tree.children or (group == "posterior" and not drawn):
@@ -118,10 +116,8 @@ def _from_record(
         array, scales = (None, None) if drawn else estimated_paths(tree, name, group)
         if array is not None:
             offset = Offsets.of(array, table.dims[:-1], compiled.spec.observables).at(chosen)
-        if (
-            scales is not None
-            and (cells := Scaling.of(scales, table.dims[:-1], compiled.spec).cells(sample)) is not None
-        ):
+        cells = None if scales is None else Scaling.of(scales, table.dims[:-1], compiled.spec).cells(sample)
+        if cells is not None:
             sample = replace(sample, cells=at_rows(cells, chosen))
     elif problem.priors is not None:
         names, thetas = _from_prior(problem.priors, count, rng)

@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import pymc_dsge as dsge
-from tests.released.format_2 import FORMAT_2, RUNS, model_of
+from tests.released.format_2 import FORMAT_2, RUNS, model_of, sizes_in
 from tests.released.saved_runs import found_in
 from tests.results.ways import DATA, EVIDENCE
 
@@ -24,6 +24,13 @@ def test_it_gives_what_it_gave_when_saved(name):
     assert now["means"] == pytest.approx(then["means"], rel=1e-12)
     np.testing.assert_allclose(now["responses"], then["responses"], rtol=1e-9, atol=1e-12)
     assert now["evidence"] == then["evidence"] and now["evidence"][0] == pytest.approx(EVIDENCE, abs=0.2)
+
+
+def test_one_with_scales_keeps_them_and_extends():
+    run = dsge.open_run(FORMAT_2 / "scales" / "posterior.nc")
+    np.testing.assert_allclose(sizes_in(run), json.loads((FORMAT_2 / "scales" / "found.json").read_text()), rtol=1e-9)
+    after = run.extend(draws=25, cores=1, progress=False).idata["posterior"].to_dataset()
+    xr.testing.assert_allclose(after.isel(draw=slice(20)), run.idata["posterior"].to_dataset())
 
 
 def test_it_extends_with_its_pymc_model():

@@ -59,14 +59,8 @@ def climb(
             # A finite wall lets the line search step back, where an infinite one ends it.
             return (-height, -scale * gradient) if height > -np.inf else (10 + abs(floor) - floor, 0 * z)
 
-        options = {
-            "maxcor": 50,
-            "maxiter": 2000,
-            "maxfun": left,
-            "ftol": 1e-7 if rough else 1e-13,
-            "gtol": 1e-5,
-            "maxls": 40,
-        }
+        ftol = 1e-7 if rough else 1e-13
+        options = {"maxcor": 50, "maxiter": 2000, "maxfun": left, "ftol": ftol, "gtol": 1e-5, "maxls": 40}
         box = None if bounds is None else ((bounds - x) / scale).T
         with np.errstate(over="ignore", invalid="ignore"):
             found = optimize.minimize(objective, 0 * x, jac=True, method="L-BFGS-B", bounds=box, options=options)
