@@ -58,8 +58,11 @@ def gaps(figures: pd.DataFrame, kinds: Mapping[str, str]) -> pd.DataFrame:
 
 
 def gaps_in_words(figures: pd.DataFrame, kinds: Mapping[str, str]) -> str:
-    pairs = gaps(figures, kinds)[["Mean gap", "Largest"]].itertuples()
-    return "mean (and largest) gaps in " + "; ".join(f"{kind} {mean:.2g} ({most:.3g})" for kind, mean, most in pairs)
+    parts = []
+    for kind, mean, most in gaps(figures, kinds)[["Mean gap", "Largest"]].itertuples():
+        name, _, unit = kind.partition(", ")
+        parts.append(f"{mean:.2g}{' ' * (len(unit) > 1)}{unit} in {name} (at most {most:.2g})")
+    return f"mean gaps of {listing(parts)}"
 
 
 def headline(name: str, figures: pd.DataFrame) -> str:

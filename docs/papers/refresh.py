@@ -4,6 +4,7 @@ DATA is a file from `pymc-dsge data download`. FOLDER, by default runs/NAME, kee
 """
 
 import io
+import re
 import shutil
 import sys
 from collections.abc import Iterator
@@ -24,7 +25,7 @@ def row(cells: list[str]) -> str:
 
 
 def escaped(text: str) -> str:
-    return " ".join(text.replace("*", r"\*").replace("|", r"\|").split())
+    return re.sub(r"\n *", " ", text.replace("*", r"\*").replace("|", r"\|"))
 
 
 def as_markdown(paper: str, name: str, section: Section) -> Iterator[str]:

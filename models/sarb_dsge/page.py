@@ -164,7 +164,8 @@ def autocorrelations(paper: Paper) -> Iterator[Item]:
 
 @page.item("Table 7", "Variance decomposition")
 def shares(paper: Paper) -> Iterator[Item]:
-    return pieces.as_published(paper.figures("Table 7"), "Per cent, at the published means", 1)
+    figures = paper.figures("Table 7").replace({"row": pieces.meanings(paper)})
+    return pieces.as_published(figures, "Per cent, at the published means", 1)
 
 
 @page.item("Figure 7", "Shock processes and their innovations")

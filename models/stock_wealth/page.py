@@ -1,5 +1,6 @@
 """The tables, figures and exercises of Paetz and Gupta (2014)."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
@@ -109,6 +110,20 @@ def evidence(paper: Paper) -> Iterator[Item]:
     frame = pd.Series(rows).unstack(sort=False).rename_axis("equations")
     yield pieces.table(
         "Each reading, by Laplace: the standard variant, and wealth effects with either wealth", frame, 1
+    )
+
+
+@page.beyond("Other priors")
+def other_priors(paper: Paper) -> Iterator[Item]:
+    standard = paper.mode("tables_standard", paper.model(equations="tables", variant="standard"))
+    text = re.sub(
+        r"xi, +beta_pdf.*", "xi, beta_pdf, 0.1, 0.07;", (paper.home / "model.mod").read_text(encoding="utf-8")
+    )
+    model = dsge.Model.from_text(re.sub(r"phi_q, +normal_pdf.*", "phi_q, normal_pdf, 0, 0.1;", text))
+    mode = paper.mode("other_priors", model)
+    yield Text(
+        "With a beta prior on xi of mean 0.1 and s.d. 0.07, and phi_q normal with s.d. 0.1, the mode of xi is "
+        f"{mode['xi']:.3f}, and the standard variant leads by {standard.attrs['laplace'] - mode.attrs['laplace']:.1f}."
     )
 
 

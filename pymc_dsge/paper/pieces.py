@@ -32,10 +32,10 @@ def beside(caption: str, theirs: pd.DataFrame, ours: pd.DataFrame, decimals: int
     def text(frame: pd.DataFrame) -> pd.DataFrame:
         return frame.map(lambda x: "\N{EN DASH}" if pd.isna(x) else f"{x:z.{decimals}f}")
 
-    cells = (text(theirs) + " / " + text(ours)).where(theirs.notna(), "")
+    cells = (text(theirs) + "\N{NO-BREAK SPACE}/\N{NO-BREAK SPACE}" + text(ours)).where(theirs.notna(), "")
     gaps = (ours - theirs).abs().stack().dropna()
     yield table(f"{caption}: the paper / here", cells.rename_axis(columns=None))
-    if len(gaps) > 3:
+    if len(gaps) > 3 and decimals:
         mean, most = gaps.mean(), gaps.max()
         yield Text(
             f"Over {len(gaps)} cells the mean gap is {mean:.{decimals + 1}f}, and the largest {most:.{decimals}f}."
@@ -57,13 +57,17 @@ def meanings(paper: Paper) -> dict[str, str]:
 
 
 def calibration(paper: Paper, theirs: Mapping[str, float], others: Sequence[str] = ()) -> Iterator[Item]:
-    """The `others` are as printed."""
+    """The `others` have no record but the model file, which has them as printed."""
     words, values = meanings(paper), paper.model().parameters
-    rows = {name: [words[name], float(theirs.get(name, values[name])), values[name]] for name in (*theirs, *others)}
-    frame = pd.DataFrame.from_dict(rows, "index", columns=["Meaning", "Paper", "Here"])
-    yield table("Calibrated parameters", frame.map(lambda x: x if isinstance(x, str) else f"{x:g}"))
-    if len(changed := frame.index[frame["Paper"] != frame["Here"]]):
-        yield Text(f"The model's README says why these differ: {', '.join(changed)}.")
+    if theirs:
+        rows = {name: [words[name], f"{value:g}", f"{values[name]:g}"] for name, value in theirs.items()}
+        frame = pd.DataFrame.from_dict(rows, "index", columns=["Meaning", "Paper", "Here"])
+        yield table("Calibrated parameters", frame)
+        if len(changed := frame.index[frame["Paper"] != frame["Here"]]):
+            yield Text(f"The model's README says why these differ: {', '.join(changed)}.")
+    if others:
+        rows = {name: [words[name], f"{values[name]:g}"] for name in others}
+        yield table("Taken as printed", pd.DataFrame.from_dict(rows, "index", columns=["Meaning", "Value"]))
 
 
 def priors(paper: Paper) -> pd.DataFrame:

@@ -20,7 +20,9 @@ def lines(panels: Mapping[str, pd.DataFrame], units: str, axis: str = "") -> Fig
     """A panel for each frame, and a line for each column. "5%" and "95%" make a band, and "Data" is black."""
     names = list(dict.fromkeys(str(name) for frame in panels.values() for name in frame))
     drawn = [name for name in names if name not in ("Data", *_BAND)]
-    colours = {name: _COLOURS[i % len(_COLOURS)] for i, name in enumerate(drawn)} | {"Data": INK}
+    # Blue is hard to tell from the data's black, unless a band sets it off.
+    skipped = "Data" in names and _BAND[0] not in names
+    colours = {name: _COLOURS[i % len(_COLOURS)] for i, name in enumerate(drawn, skipped)} | {"Data": INK}
     key: list[tuple[Artist, Label]] = [(Line2D([], [], color=colours[n]), Label(n)) for n in names if n not in _BAND]
     key += [(Patch(color=tint(BLUE, 0.2)), Label("90% band"))] * (_BAND[0] in names)
     columns = columns_for(len(panels), 4 if len(panels) > 9 and axis else 3)

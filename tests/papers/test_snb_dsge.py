@@ -41,7 +41,7 @@ def test_table_4s_standard_deviations_are_within_3_per_cent(figures):
     rows = cells(figures, "Table 4", "std")
     gap = (rows["gap"] / rows["published"]).mean()
     assert len(rows) == 7 and gap < 0.03
-    assert f"% {100 * gap:.2g} (" in headline("snb_dsge", figures)
+    assert f"{gap:.1%}" in headline("snb_dsge", figures)
 
 
 def test_table_6s_first_column_is_the_unconditional_decomposition(figures):
