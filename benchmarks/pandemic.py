@@ -52,7 +52,7 @@ def runs() -> None:
 def evidence(seeds: int = 3) -> None:
     """An AR(1) with Student's t shocks, whose evidence is an integral over its degrees of freedom alone."""
     model, excess = model_from(PRESENT_VALUE, ("beta = 0.5", "beta = 0")), np.geomspace(1e-3, 200, 2000)
-    for periods in (50, 200, 400, 800, 1600):
+    for periods in (50, 200, 400):
         shocks, y = 0.35 * np.random.default_rng(periods).standard_t(4, periods), [0.0]
         for shock in shocks[1:]:
             y.append(0.6 * y[-1] + shock)
