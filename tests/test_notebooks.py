@@ -15,7 +15,7 @@ import pymc_dsge as dsge
 FOLDER = Path(__file__).parent.parent / "notebooks"
 REFRESH = runpy.run_path(str(FOLDER / "refresh.py"))
 NAMES = sorted(path.stem for path in FOLDER.glob("*.ipynb"))
-DRAWS = {"first_model": 100, "model_comparison": 60, "from_dynare": 60}
+DRAWS = {"first_model": 100, "model_comparison": 60, "from_dynare": 60, "pandemic": 200}
 FEW_DRAWS = 20
 # The one notebook that starts worker processes. The others are told that there is a single core.
 WITH_WORKERS = "from_dynare"

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from pymc_dsge.analysis.counterfactuals import bootstrap, counterfactual
+from pymc_dsge.analysis.impulses import pieces
 from pymc_dsge.analysis.inference import Inference
 from pymc_dsge.analysis.names import Groups, Names, group_matrix
 from pymc_dsge.analysis.responses import checked_views
@@ -263,9 +264,10 @@ class History:
         past = sample.frame.index
         time = past.append(future_index(past, horizon))
         [values] = draws.blank((len(time), len(shocks)), cure="fewer draws")
-        for periods, ahead in [(np.s_[: len(past)], 0)] + [(np.s_[len(past) :], horizon)] * bool(horizon):
-            cells = draws.scaling.cells(sample, ahead)
-            for rows, stack in draws.chunks():
+        parts = [(np.s_[: len(past)], draws.scaling.cells(sample))]
+        parts += [(np.s_[len(past) :], draws.scaling.cells(sample, horizon))] if horizon else []
+        for rows, stack in pieces(draws, len(time) * len(shocks)):
+            for periods, cells in parts:
                 own = np.ones((1, 1, len(shocks))) if cells is None else at_rows(cells, rows)
                 values[rows, periods] = sizes_at(stack.covariance, own)
         return draws.label(values, time=time, shock=shocks)

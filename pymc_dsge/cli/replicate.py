@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import pymc_dsge as dsge
+from pymc_dsge.cli.inputs import add_reading, reading_of
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     page.add_argument("--draws", type=int, metavar="N", help="of each chain (default: until the run has converged)")
     page.add_argument("--seed", type=int, metavar="N", help="default: 1")
     page.add_argument("--cores", type=int, metavar="N", help="local processes (default: one for each core)")
+    add_reading(parser.add_argument_group("reading --data"))
 
 
 def run(arguments: Namespace) -> int:
@@ -28,6 +30,8 @@ def run(arguments: Namespace) -> int:
 
     names = ("data", "saved", "items", "draws", "seed", "cores")
     given = {name: value for name in names if (value := getattr(arguments, name)) is not None}
+    if (reading := reading_of(arguments)) and arguments.data is None:
+        raise dsge.DSGEError(f"--{next(iter(reading))} says how to read --data, which was not given.")
     if given and arguments.out is None:
         raise dsge.DSGEError(f"--{next(iter(given)).replace('saved', 'run')} is for the page, so give --out DIR.")
     if arguments.out is not None:
@@ -35,7 +39,7 @@ def run(arguments: Namespace) -> int:
 
         if arguments.json or arguments.name is None:
             raise dsge.DSGEError(f"--out takes no --json, and needs the name of a model: {', '.join(replicable())}.")
-        path, failed = write_paper(arguments.name, arguments.out, **given)
+        path, failed = write_paper(arguments.name, arguments.out, reading=reading, **given)
         print(f"Wrote {path}")
         return int(failed)
     if arguments.name is None:

@@ -64,7 +64,7 @@ def compare_dsge_var(
         Keywords of `estimate`: endogenous_prior, sampler, draws, max_draws, tune, chains, target_accept, start, cores,
         client, out, resume, overwrite, checkpoint_interval, first_obs, nobs, presample, prefilter and initial_state.
         The last applies to the DSGE model's row alone. `out` gets comparison.csv and checkpoints, but not the
-        rows' draws.
+        rows' draws. scales, pandemic and volatility are refused.
 
     Returns
     -------

@@ -76,11 +76,11 @@ def evaluate_forecasts(
     seed : int or None, default 0
         Each estimation's own seed is derived from it.
     **options
-        Keywords of `estimate`. These always apply: first_obs, nobs, presample, prefilter, initial_state, cores,
-        client, out, resume, overwrite, checkpoint_interval and progress. `reestimate` without an estimator of your
-        own adds priors, fixed, start, var_lags, var_weight and endogenous_prior, and a `sampler` adds draws,
+        Keywords of `estimate`. These always apply: first_obs, nobs, presample, prefilter, initial_state, scales,
+        cores, client, out, resume, overwrite, checkpoint_interval and progress. `reestimate` without an estimator of
+        your own adds priors, fixed, start, var_lags, var_weight and endogenous_prior, and a `sampler` adds draws,
         max_draws, tune, chains and target_accept. `out` gets forecasts.csv and checkpoints. At one given point, or with
-        your own estimator, `cores` defaults to 1.
+        your own estimator, `cores` defaults to 1. pandemic and volatility are refused.
 
     Returns
     -------

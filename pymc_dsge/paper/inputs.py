@@ -1,7 +1,8 @@
 """A paper's data, from a file or from a saved run, and why either may not serve."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,9 +18,11 @@ from pymc_dsge.results.draws import estimated_draws
 from pymc_dsge.results.origin import origin_of, problem_of, refuse_if_maximised
 
 
-def read_sample(name: str, model: Model, file: str, sample: Sequence[str]) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+def read_sample(
+    name: str, model: Model, file: str, reading: Mapping[str, Any], sample: Sequence[str]
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """The observables, and the raw series if the file has those."""
-    table = read_data(file)
+    table = read_data(file, **reading)
     lacking = [each for each in model.observables if each not in table]
     # A few raw series have the names of observables.
     if 2 * len(lacking) > len(model.observables):

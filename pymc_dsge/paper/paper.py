@@ -5,6 +5,7 @@ import json
 import runpy
 import tomllib
 import warnings
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,13 @@ class Paper:
     """Estimates are kept in `folder`, under names that change with whatever they depend on."""
 
     def __init__(
-        self, name: str, folder: Path, data: str | None = None, saved: str | None = None, **sampling: int | None
+        self,
+        name: str,
+        folder: Path,
+        data: str | None = None,
+        saved: str | None = None,
+        reading: Mapping[str, Any] | None = None,
+        **sampling: int | None,
     ) -> None:
         self.name, self.folder, self.home = name, folder, shipped_models()[name]
         self.published = tomllib.loads((self.home / "published.toml").read_text(encoding="utf-8"))
@@ -46,7 +53,7 @@ class Paper:
         self._models, self._data, self._raw, self._saved = dict[str, Model](), None, None, None
         self.source = Path(data or saved or "").name
         if data is not None:
-            self._data, self._raw = read_sample(name, self.model(), data, self.published["sample"])
+            self._data, self._raw = read_sample(name, self.model(), data, reading or {}, self.published["sample"])
         if saved is not None:
             self._data, self._saved = read_saved(self.model(), saved, self.published["sample"])
         self.outline: Outline = self.script("page")["page"]

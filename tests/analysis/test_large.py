@@ -20,6 +20,7 @@ CALLS = {
     "simulation_smoother": ((DATA,), "replications="),
     "shock_decomposition": ((DATA,), "groups="),
     "shock_correlations": ((DATA,), "draws"),
+    "shock_sizes": ((DATA,), "draws"),
     "counterfactual": ((DATA,), "variables="),
     "bootstrap": ((DATA,), "periods="),
     "forecast": ((DATA,), "horizon="),

@@ -103,7 +103,7 @@ def workbook(name, data):
 def test_every_command_that_reads_data_has_the_readers_options():
     options = {f"--{name}" for name in inspect.signature(dsge.read_data).parameters} - {"--source", "--columns"}
     reading = {name: flags(each) for name, each in subcommands(parser()).items() if "--data" in flags(each)}
-    assert set(reading) == {"check", "estimate", "forecast", "predictive"}
+    assert set(reading) == {"check", "estimate", "forecast", "predictive", "replicate"}
     assert {name: options - own for name, own in reading.items() if options - own} == {}
 
 

@@ -29,7 +29,6 @@ NOT_RUN = {
     # They use the network. The page's other lines run on a cluster that the test starts on loopback.
     "dask scheduler --host 10.0.0.1",
     "dask worker tcp://10.0.0.1:8786 --nworkers 8 --nthreads 1",
-    "pymc-dsge data download sarb_dsge",
     "pymc-dsge data download stock_wealth",
     # They need Dynare or series that are not shipped, and most take many minutes.
     "python -m benchmarks.speed [likelihood] [peers] [starts] [efficiency] [implied] [scales]",

@@ -17,8 +17,8 @@ def test_every_class_is_there():
     sources = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "pymc_dsge").rglob("*.py"))
     defined = set(re.findall(r"^class ([A-Z]\w*)\(\w*(?:Error|Exception|Warning)\)", sources, re.MULTILINE))
     named = {span for span in spans(PAGE) if re.fullmatch(r"[A-Z]\w+Error", span)}
-    # The MATLAB reader's own signals, which it catches.
-    assert {*CLASSES, *named} == defined - {"Jump", "Mistake", "Raised"}
+    # The signals of the MATLAB reader and of a paper's page, which catch their own.
+    assert {*CLASSES, *named} == defined - {"Jump", "Mistake", "Raised", "LackingError"}
     assert set(CLASSES) <= set(headings(PAGE))
 
 

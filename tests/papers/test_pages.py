@@ -113,7 +113,9 @@ def test_estimates_are_kept_and_a_saved_run_serves_if_it_is_the_baseline(tmp_pat
     page, files = tmp_path / "stock_wealth.html", sorted(tmp_path.glob("runs/*/posterior.nc"))
     first, times = page.read_text(encoding="utf-8"), [file.stat().st_mtime_ns for file in files]
     assert "These data are simulated" in first and "have not converged" in first
-    assert main(with_data) == 0 and page.read_text(encoding="utf-8") == first
+    dsge.read_data(simulated("stock_wealth")).to_csv(tmp_path / "undated.csv", index=False)
+    assert main([*with_data, "--data", str(tmp_path / "undated.csv"), "--start", "1971Q1"]) == 0
+    assert sorted(tmp_path.glob("runs/*/posterior.nc")) == files
     assert [file.stat().st_mtime_ns for file in files] == times
     baseline, standard = (file.parent for file in files)
     means = dsge.summary(dsge.open_run(baseline).idata)["mean"]

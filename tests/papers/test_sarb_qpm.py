@@ -8,7 +8,6 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from replication.sarb_qpm.history import GROUPS
 
 import pymc_dsge as dsge
 from tests.papers.priors import agreed_priors, log_prior
@@ -16,6 +15,7 @@ from tests.papers.priors import agreed_priors, log_prior
 ROOT = Path(__file__).parents[2]
 PUBLISHED = tomllib.loads((ROOT / "models/sarb_qpm/published.toml").read_text())
 DYNARE = json.loads(Path(__file__).with_name("sarb_qpm.json").read_text())
+GROUPS = runpy.run_path(str(ROOT / "models/sarb_qpm/page.py"))["GROUPS"]
 REPLICATE = runpy.run_path(str(ROOT / "models/sarb_qpm/replicate.py"))
 held, policy_responses = REPLICATE["held"], REPLICATE["policy_responses"]
 each_rule = pytest.mark.parametrize("variant", ["sum", "average"])

@@ -274,7 +274,10 @@ def test_the_same_lines_in_pymc_are_estimate(saved):
         return dsge.pandemic_scales(MODEL, DATA, "2009Q1")
 
     ours, theirs = dsge.open_run(saved("pandemic")).idata, in_pymc(scales, draws=500, tune=300, **QUIET)
-    xr.testing.assert_allclose(ours["posterior"].to_dataset(), theirs["posterior"].to_dataset())
+    # The two graphs round differently, so their chains part ways.
+    first, second = dsge.summary(ours), dsge.summary(theirs)
+    assert (abs(first["mean"] - second["mean"]) < 4 * np.hypot(first["mcse_mean"], second["mcse_mean"])).all()
+    assert_allclose(dsge.find_mode(theirs), dsge.find_mode(ours), rtol=1e-4)
     assert dsge.compare({"a": ours, "b": theirs})["probability"].values == pytest.approx(0.5, abs=0.05)
 
 

@@ -67,7 +67,7 @@ class DSGEVAR(pm.Continuous):
     {params}
     **options
         Each overrides that of the model file's estimation command. `presample` cannot be less than `lags`, which is
-        its default unless the file's is longer.
+        its default unless the file's is longer. scales are refused.
 
         {sample}
 

@@ -58,7 +58,8 @@ def pandemic_scales(
     Parameters
     ----------
     {model}
-    {data}
+    data : DataFrame or path
+        Those that `DSGE` is given, or None for the model file's datafile.
     start : str, Period or int
         The first period that is scaled, such as "2020Q1", or an index label of undated data.
     {scaled}
