@@ -82,19 +82,19 @@ def _numbers(shock: str, path: Any, whole: pd.Index, sample: pd.Index) -> float 
                 f"the shape {values.shape}."
             )
         labels = list(index)
-    names = pd.Index([str(whole[0] + _place(label, whole)) for label in labels])
+    names = pd.Index([str(whole[0] + place_of(label, whole)) for label in labels])
     if names.has_duplicates:
         raise DataError(f"The scales of {shock} give {names[names.duplicated()][0]} twice.")
     return {name: value for name, value in zip(names, values.tolist(), strict=True) if not np.isnan(value)}
 
 
-def _place(label: Any, whole: pd.Index) -> int:
+def place_of(label: Any, whole: pd.Index, what: str = "scales") -> int:
     if isinstance(whole, pd.PeriodIndex):
         if isinstance(label, Real) and whole.freqstr[0] != "Y" and float(label).is_integer():
-            raise DataError(f"scales: the data have dates such as {whole[0]}, and {label} is not one.")
+            raise DataError(f"{what}: the data have dates such as {whole[0]}, and {label} is not one.")
     elif isinstance(label, str) and label.lstrip("-").isdecimal():
         label = int(label)
-    return periods_after(label, whole, "scales")
+    return periods_after(label, whole, what)
 
 
 def _product(shock: str, first: Any, second: Any) -> float | dict[str, float]:

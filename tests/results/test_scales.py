@@ -263,6 +263,8 @@ def test_a_pandemics_mode_keeps_its_scales():
     mode = dsge.find_mode(MODEL, DATA, pandemic="2009Q1")
     scales = (solution := MODEL.solve(mode)).shock_sizes(DATA)[:, 0].values / mode["stderr_e"]
     assert_allclose(scales[:36], 1)
+    # As the command passes it for data without dates.
+    assert_allclose(dsge.find_mode(MODEL, DATA.reset_index(drop=True), pandemic="36"), mode)
     # Under a Pareto(1, 1) prior, the mode of a free scale is the shock's size over the root of 3.
     assert scales[37] == pytest.approx(abs(Y[37] - mode["rho"] * Y[36]) / mode["stderr_e"] / 3**0.5, rel=1e-3)
     assert_allclose(solution.filter(DATA)["log_likelihood"], terms(mode["rho"], mode["stderr_e"], scales))

@@ -14,7 +14,7 @@ from pymc_dsge.bayes.distributions.matching import match_parameters
 from pymc_dsge.bayes.distributions.record import dimension
 from pymc_dsge.core.sample import Data, SampleOptions, prepare_sample, time_labels
 from pymc_dsge.core.scale_laws import FREE_PERIODS, Kind, Law, since_label
-from pymc_dsge.core.schedule import periods_after
+from pymc_dsge.core.scales import place_of
 from pymc_dsge.docstrings import documented
 from pymc_dsge.errors import DataError, DSGEError
 from pymc_dsge.model import Model
@@ -175,7 +175,7 @@ def law_for(kind: Kind, spec: Spec, time: pd.Index, shocks: Names, name: str, st
     chosen = sized if shocks is None else [known[j] for j in select(shocks, known, "shock")]
     if not chosen:
         raise DSGEError(f"No shock of {spec.file} has a size to scale. Declare the priors on their sizes first.")
-    place = periods_after(start, time, "pandemic") if kind == "pandemic" else 1
+    place = place_of(start, time, "pandemic") if kind == "pandemic" else 1
     if not 0 < place < len(time):
         raise DataError(
             f"The pandemic must start after the first period of the sample, {time[0]} to {time[-1]}, and within it; "
@@ -235,7 +235,10 @@ class StandardLog(Transform):
 
 def _volatility(names: list[str], dims: tuple[str, str], periods: int) -> Any:
     persistence, spread = pm.Beta(names[0], 18.0, 2.0, dims=dims[1]), pm.Gamma(names[1], 2.0, 6.0, dims=dims[1])
-    innovations = pm.Normal(names[2], dims=dims)
+    # Without its shape, one of PyTensor's rewrites fails for a single shock, and prints a traceback.
+    innovations = pt.specify_shape(
+        pm.Normal(names[2], dims=dims), (periods, len(pm.modelcontext(None).coords[dims[1]]))
+    )
     logs = innovations[1:].set(innovations[1:] * pt.sqrt(1 - persistence**2))
     # The recursion by doubling, which needs no scan.
     for lag in (2**power for power in range((periods - 1).bit_length())):
