@@ -264,8 +264,8 @@ class History:
         past = sample.frame.index
         time = past.append(future_index(past, horizon))
         [values] = draws.blank((len(time), len(shocks)), cure="fewer draws")
-        parts = [(np.s_[: len(past)], draws.scaling.cells(sample))]
-        parts += [(np.s_[len(past) :], draws.scaling.cells(sample, horizon))] if horizon else []
+        parts = [(slice(0, len(past)), draws.scaling.cells(sample))]
+        parts += [(slice(len(past), len(time)), draws.scaling.cells(sample, horizon))] if horizon else []
         for rows, stack in pieces(draws, len(time) * len(shocks)):
             for periods, cells in parts:
                 own = np.ones((1, 1, len(shocks))) if cells is None else at_rows(cells, rows)
